@@ -1,0 +1,1 @@
+"""The benchmark: signals, metrics, the runner, reports and the command line."""

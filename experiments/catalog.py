@@ -1,0 +1,138 @@
+"""Methods, signals, noises and metrics: each is a function and the arguments that a YAML file gives it."""
+
+import inspect
+import pkgutil
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from experiments.errors import UserError, describe, unknown
+
+_HERE = Path(__file__).resolve().parent
+# Inside the package once installed, beside it in a checkout.
+CONF = _HERE / "conf" if (_HERE / "conf").is_dir() else _HERE.parent / "conf"
+OUR_PACKAGES = ("tycoon", "baselines", "experiments")
+
+# What the runner passes by position to each kind of function.
+_POSITIONAL = {
+    "method": ("x", "fs"),
+    "signal": ("rng",),
+    "noise": ("samples", "rng"),
+    "metric": ("tfr", "truth"),
+    "executor": ("workers",),
+}
+_OPTIONS = ("label", "tune", "higher_is_better", "quoted", "max_samples", "true_noise", "yardstick")
+
+Folders = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A configured function. `options` holds the keys written `_word_`, which are not its arguments."""
+
+    kind: str
+    name: str
+    target: str
+    params: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_config(cls, kind: str, name: str, config: object) -> "Entry":
+        if not isinstance(config, Mapping) or not isinstance(config.get("_target_"), str):
+            raise UserError(f"{kind} '{name}' needs a _target_, such as my_module.my_function")
+        params, options = {}, {}
+        for key, value in config.items():
+            key = str(key)
+            if not (key.startswith("_") and key.endswith("_")):
+                params[key] = value
+            elif key[1:-1] in _OPTIONS:
+                options[key[1:-1]] = value
+            elif key != "_target_":
+                raise unknown(f"key of {kind} {name}:", key, [f"_{word}_" for word in ("target", *_OPTIONS)])
+        return cls(kind, name, config["_target_"], params, options)
+
+    @property
+    def label(self) -> str:
+        return str(self.options.get("label") or self.name)
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        try:
+            function = pkgutil.resolve_name(self.target)
+        except (Exception, SystemExit) as error:
+            raise UserError(
+                f"cannot load {self.target} for {self.kind} '{self.name}' ({describe(error)}). A _target_ is "
+                "module.function, with the module installed, in the current directory or in a --config-dir."
+            ) from None
+        if not callable(function):
+            raise UserError(f"{self.target}, the _target_ of {self.kind} '{self.name}', is not a function")
+        return function
+
+    def __call__(self, *args: Any) -> Any:
+        return self.function(*args, **self.params)
+
+    def with_params(self, params: Mapping[str, Any]) -> "Entry":
+        return replace(self, params={**self.params, **params})
+
+    def checked(self) -> "Entry":
+        """Return the entry, once its function is known to load and to take these arguments."""
+        signature = inspect.signature(self.function)
+        given = _POSITIONAL[self.kind]
+        if all(parameter.kind is not parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
+            accepted = list(signature.parameters)[len(given) :]
+            for key in self.params:
+                if key not in accepted:
+                    raise unknown(f"argument of {self.kind} {self.name}:", key, accepted)
+        try:
+            signature.bind(*given, **self.params)
+        except TypeError as error:
+            call = ", ".join([*given, *(f"{key}=..." for key in self.params)])
+            raise UserError(
+                f"{self.kind} '{self.name}' is called as {self.target}({call}): {error}"
+            ) from None
+        return self
+
+
+def files(kind: str, config_dirs: Folders = ()) -> dict[str, Path]:
+    """Every config of one kind, by name. As in Hydra, the first folder that has a name wins."""
+    found: dict[str, Path] = {}
+    for folder in (CONF, *config_dirs):
+        for path in sorted(Path(folder, kind).glob("*.yaml")):
+            found.setdefault(path.stem, path)
+    return found
+
+
+def use_folders(config_dirs: Folders = ()) -> None:
+    """Let a _target_ name a module in the current directory or in one of the user's config folders."""
+    for folder in (Path.cwd(), *map(Path, config_dirs)):
+        if not folder.is_dir():
+            raise UserError(f"the config folder {folder} does not exist")
+        # Last, so that a user's baselines.py cannot hide our package of that name.
+        if str(folder.resolve()) not in sys.path:
+            sys.path.append(str(folder.resolve()))
+
+
+def load(kind: str, name: str, config_dirs: Folders = ()) -> Entry:
+    """Read one config, without importing its function."""
+    from omegaconf import OmegaConf
+
+    paths = files(kind, config_dirs)
+    if name not in paths:
+        raise unknown(kind, name, paths)
+    try:
+        config = OmegaConf.to_container(OmegaConf.load(paths[name]), resolve=True)
+    except Exception as error:
+        raise UserError(f"cannot read {paths[name]} ({describe(error)})") from None
+    return Entry.from_config(kind, name, config)
+
+
+def load_method(name: str, overrides: Mapping[str, Any] | None = None, config_dirs: Folders = ()) -> Entry:
+    """The method of that name, or the function `module.function`, with `overrides` over its arguments."""
+    use_folders(config_dirs)
+    if "." in name and name not in files("method", config_dirs):
+        entry = Entry("method", name, name)
+    else:
+        entry = load("method", name, config_dirs)
+    return entry.with_params(overrides or {}).checked()

@@ -1,0 +1,4 @@
+# Each true component against the one matched to it, for methods with components.
+_target_: experiments.metrics.recovery.component_snr
+_label_: Component SNR (dB)
+_higher_is_better_: true

@@ -1,0 +1,4 @@
+# The rebuilt signal against the clean one, for methods with coefficients or components.
+_target_: experiments.metrics.recovery.reconstruction_snr
+_label_: Reconstruction SNR (dB)
+_higher_is_better_: true

@@ -1,0 +1,110 @@
+"""Signals that are each hard in one way.
+
+Every realization draws its own frequencies, amplitudes and phases, and its length unless `duration`
+(seconds) is given. Frequencies are fractions of `fs`, so the rate changes the units and nothing else;
+`chirp_and_tone` alone is fixed in Hz.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from experiments.signals.synthesis import oscillation, sample_times, spline
+from experiments.signals.truth import Signal, TrueComponent
+from tycoon import checks
+from tycoon.arrays import Real
+
+SHORTEST, LONGEST = 600, 2000
+
+
+class _Draw:
+    """The time axis and the random choices of one realization."""
+
+    def __init__(self, rng: np.random.Generator, duration: float | None, fs: float) -> None:
+        self.rng, self.fs = rng, checks.positive("fs", fs)
+        length = int(rng.integers(SHORTEST, LONGEST + 1))
+        self.times = sample_times(length / self.fs if duration is None else duration, fs)
+        self.elapsed = self.times / self.times[-1]
+
+    def wave(self, shortest: float, longest: float) -> Real:
+        """A unit sine of random phase, whose period is drawn between two numbers of samples."""
+        period = self.rng.uniform(shortest, longest)
+        return np.sin(2 * np.pi * (self.times * self.fs / period + self.rng.random()))
+
+    def component(self, cycles_a_sample: ArrayLike, amplitude: ArrayLike | None = None) -> TrueComponent:
+        frequency = spline(self.times, self.fs * np.asarray(cycles_a_sample))
+        amplitude = self.rng.uniform(0.7, 1.3) if amplitude is None else amplitude
+        return oscillation(self.times, frequency, amplitude, self.rng.uniform(0, 2 * np.pi))
+
+
+def close_tones(rng: np.random.Generator, duration: float | None = None, fs: float = 10.0) -> Signal:
+    """Two steady tones about 0.015 fs apart, which a short window sees as one that beats."""
+    draw = _Draw(rng, duration, fs)
+    low = rng.uniform(0.1, 0.35)
+    return Signal.sum_of([draw.component(low), draw.component(low + rng.uniform(0.013, 0.017))], fs)
+
+
+def crossing_chirps(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
+    """A rising and a falling linear chirp that cross near the middle."""
+    draw = _Draw(rng, duration, fs)
+    lows, highs = rng.uniform(0.05, 0.15, 2), rng.uniform(0.33, 0.43, 2)
+    sweeps = (draw.elapsed, 1 - draw.elapsed)
+    chirps = [low + (high - low) * sweep for low, high, sweep in zip(lows, highs, sweeps, strict=True)]
+    return Signal.sum_of(map(draw.component, chirps), fs)
+
+
+def harmonics(rng: np.random.Generator, duration: float | None = None, fs: float = 8000.0) -> Signal:
+    """Five or six harmonics of about 0.07 fs, with vibrato, each weaker than the one below."""
+    draw = _Draw(rng, duration, fs)
+    pitch = rng.uniform(0.06, 0.073) * (1 + rng.uniform(0.02, 0.05) * draw.wave(150, 300))
+    decay = rng.uniform(0.5, 1.0)
+    return Signal.sum_of([draw.component(k * pitch, k**-decay) for k in range(1, rng.integers(5, 7) + 1)], fs)
+
+
+def oversampled(rng: np.random.Generator, duration: float | None = None, fs: float = 250.0) -> Signal:
+    """Two slowly wavering tones near 0.01 fs and 0.03 fs, with the rest of the band empty."""
+    draw = _Draw(rng, duration, fs)
+    centres = rng.uniform(0.009, 0.012), rng.uniform(0.027, 0.035)
+    return Signal.sum_of(
+        [draw.component(centre * (1 + 0.1 * draw.wave(600, 1200))) for centre in centres], fs
+    )
+
+
+def fast_fm(rng: np.random.Generator, duration: float | None = None, fs: float = 10.0) -> Signal:
+    """One tone that swings over more than half the band about every 21 samples."""
+    draw = _Draw(rng, duration, fs)
+    swing = rng.uniform(0.13, 0.16) * draw.wave(19, 24)
+    return Signal.sum_of([draw.component(rng.uniform(0.23, 0.27) + swing)], fs)
+
+
+def start_stop(rng: np.random.Generator, duration: float | None = None, fs: float = 50.0) -> Signal:
+    """Three wavering tones that start and stop abruptly. At least one sounds at every time."""
+    draw = _Draw(rng, duration, fs)
+    spans = [
+        (0.0, rng.uniform(0.4, 0.5)),
+        (rng.uniform(0.2, 0.3), rng.uniform(0.7, 0.8)),
+        (rng.uniform(0.55, 0.65), 1.0),
+    ]
+    centres = rng.permutation([0.1, 0.24, 0.38]) + rng.uniform(-0.02, 0.02, 3)
+    parts = []
+    for centre, (start, stop) in zip(centres, spans, strict=True):
+        sounding = (start <= draw.elapsed) & (draw.elapsed <= stop)
+        parts.append(draw.component(centre + 0.02 * draw.wave(150, 300), sounding * rng.uniform(0.7, 1.3)))
+    return Signal.sum_of(parts, fs)
+
+
+def weak_component(
+    rng: np.random.Generator, duration: float | None = None, fs: float = 1000.0, below_db: float = 26.0
+) -> Signal:
+    """Two wavering tones, the second `below_db` weaker than the first."""
+    draw = _Draw(rng, duration, fs)
+    centres = rng.permutation([rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)])
+    amplitudes = 1.0, 10 ** (-checks.positive("below_db", below_db, or_zero=True) / 20)
+    pairs = zip(centres, amplitudes, strict=True)
+    return Signal.sum_of([draw.component(centre + 0.03 * draw.wave(150, 300), a) for centre, a in pairs], fs)
+
+
+def chirp_and_tone(rng: np.random.Generator, duration: float | None = None, fs: float = 250.0) -> Signal:
+    """A linear chirp from about 20 to 50 Hz beside a tone near 80 Hz."""
+    draw = _Draw(rng, duration, fs)
+    start, stop, tone = (np.array([20, 50, 80]) + rng.uniform(-1, 1, 3)) / fs
+    return Signal.sum_of([draw.component(start + (stop - start) * draw.elapsed), draw.component(tone)], fs)

@@ -1,0 +1,6 @@
+"""Reading recordings as researchers have them. A doubtful file raises a UserError rather than being guessed at."""
+
+from experiments.readers.files import read_arrays, read_beat_times, read_recording
+from experiments.readers.recording import Recording, Request
+
+__all__ = ["Recording", "Request", "read_arrays", "read_beat_times", "read_recording"]

@@ -1,0 +1,70 @@
+"""Lists of R-peak times, and the heart rate that they give."""
+
+import numpy as np
+
+from experiments.errors import UserError
+from experiments.readers import units
+from experiments.readers.recording import Recording, Request
+from experiments.readers.table import Column, Table
+from tycoon.arrays import Real
+
+# The rate at which studies of heart-rate variability usually resample.
+HEART_RATE_FS = 4.0
+_MIN_BEATS = 5
+_USUAL_INTERVAL_S = (0.05, 5.0)
+_LONGEST_INTERVAL_S = 30.0
+
+
+def beat_times(table: Table, column: Column, request: Request) -> Real:
+    """The times in seconds, finite and strictly ascending."""
+    title = table.title(column)
+    if len(column.values) < _MIN_BEATS:
+        raise UserError(f"{title} lists {len(column.values)} beats, and at least {_MIN_BEATS} are needed")
+    wrong = ~np.isfinite(column.values)
+    if wrong.any():
+        raise UserError(
+            f"{title} has no beat time on row {table.rows[np.argmax(wrong)]}: delete or correct the row"
+        )
+    wrong = np.diff(column.values) <= 0
+    if wrong.any():
+        raise UserError(
+            f"beat times must rise, but row {table.rows[np.argmax(wrong) + 1]} of {title} repeats or goes backward: "
+            "sort the rows or, if they are intervals, sum them into times"
+        )
+    unit = _unit(column, request)
+    if unit == units.SAMPLES and not (table.rate or request.fs):
+        raise UserError(f"{title} counts samples: convert it to seconds, or give the ECG's rate with --fs HZ")
+    times = (
+        column.values / request.rate(table.rate)
+        if unit == units.SAMPLES
+        else column.values * units.SECONDS[unit]
+    )
+    intervals = np.diff(times)
+    if not _USUAL_INTERVAL_S[0] <= np.median(intervals) <= _USUAL_INTERVAL_S[1]:
+        raise UserError(
+            f"read in {unit}, the beats in {title} are {np.median(intervals):.4g} s apart, which no heart does: "
+            "state the unit in the header, as in r_peak_ms, or with --time-unit"
+        )
+    return times
+
+
+def _unit(column: Column, request: Request) -> str:
+    return "s" if column.epoch else request.time_unit or units.time_unit(column.name) or "s"
+
+
+def heart_rate(table: Table, column: Column, request: Request) -> Recording:
+    """As in the paper, each beat has the rate of the interval that it opens."""
+    from scipy.interpolate import PchipInterpolator
+
+    times = beat_times(table, column, request)
+    fs = request.fs if request.fs and _unit(column, request) != units.SAMPLES else HEART_RATE_FS
+    window = request.window(int((times[-2] - times[0]) * fs) + 1, fs, times[0])
+    grid = times[0] + np.arange(window.start, window.stop) / fs
+    pauses = (np.diff(times) > _LONGEST_INTERVAL_S) & (times[1:] > grid[0]) & (times[:-1] < grid[-1])
+    if pauses.any():
+        row = table.rows[np.argmax(pauses) + 1]
+        raise UserError(f"the beats have a gap before row {row}: crop with --start and --end")
+    # A plain cubic spline overshoots on an irregular rhythm, even to below zero.
+    samples = PchipInterpolator(times[:-1], 60 / np.diff(times))(grid)
+    note = f"{len(times):,} beat times from {table.title(column)}, turned into the heart rate at {fs:g} Hz"
+    return Recording(samples, fs, "Heart rate (bpm)", grid[0], epoch=column.epoch, notes=(*table.notes, note))

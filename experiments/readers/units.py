@@ -1,0 +1,86 @@
+"""What a column's or a variable's name says about it."""
+
+import re
+import unicodedata
+
+SAMPLES = "samples"
+SECONDS = {
+    "ns": 1e-9,
+    "us": 1e-6,
+    "ms": 1e-3,
+    "s": 1.0,
+    "min": 60.0,
+    "h": 3600.0,
+    "day": 86400.0,
+    "year": 365.25 * 86400,
+}
+_SPELLINGS = {
+    "ns": "ns|nsecs?|nanos|nanose[ck]\\w*",
+    "us": "[uμ]s|[uμ]secs?|micros|mi[ck]rose[ck]\\w*|мкс",
+    "ms": "ms|mse[ck]s?|millis|mill?ise[ckg]\\w*|мс|毫秒",
+    "s": "s|se[ck]s?|seconde?s?|sekunden?|segundos?|с|сек|秒",
+    "min": "mins?|minut\\w*",
+    "h": "h|hrs?|hours?|stunden?|heures?|horas?",
+    "day": "d|days?|tage?|jours?|m?jd",
+    "year": "yrs?|(dec|decimal)?years?|jahre?|années?",
+    SAMPLES: "samples?|frames?|index|idx|indices",
+}
+_TIME = (
+    "t|times?|timestamps?|datetime|date|datum|elapsed|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間"
+)
+_RATE = "fs|sr|srate|sfreq|samplerate|samplingrate|sampl(e|ing) (rate|freq|frequency)"
+_BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]|/\s*(\S+)\s*$")
+
+
+def words(name: str) -> list[str]:
+    """Split `timeMs`, `time_ms` and `Time (mS)` alike."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\bt)(?=M)", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+def time_unit(name: str) -> str | None:
+    """The unit of time that a name states: a key of SECONDS, or SAMPLES."""
+    if re.search(r"(?i)\bh+:mm|\bmm:ss", name):
+        return None
+    if words(name)[:2] in (["decimal", "date"], ["dec", "date"]):
+        return "year"
+    for word in reversed(words(re.sub(r"(?i)\b(milli|micro|nano)[ -]", r"\1", name))):
+        for unit, spellings in _SPELLINGS.items():
+            # In "sample time", the first word is not a unit.
+            if re.fullmatch(f"(time)?({spellings})", word) and word != "times":
+                return None if unit == SAMPLES and words(name)[-1] == "time" else unit
+    return None
+
+
+def unknown_unit(name: str) -> str | None:
+    """A unit that the name states but that is not a plain unit of time, such as `(ticks)` or `(0.1 ms)`."""
+    for found in _BRACKETED.finditer(name):
+        stated = found[1] or found[2] or ""
+        if stated and (time_unit(stated) is None or re.match(r"\s*[x×*]?\s*\d", stated)):
+            return stated
+    return None
+
+
+def names_time(name: str) -> bool:
+    return any(re.fullmatch(f"{_TIME}|time[mnu]?s(ec)?", word) for word in words(name))
+
+
+def names_rate(name: str) -> bool:
+    return re.fullmatch(f"({_RATE}|rate)( hz)?", " ".join(words(name))) is not None
+
+
+def names_beats(name: str) -> bool:
+    return re.search(r"\b(r ?(peak|wave)s?|qrs|(heart)?beats?|r times?)\b", " ".join(words(name))) is not None
+
+
+def stated_rate(line: str) -> float | None:
+    """The rate in Hz in a line such as `Sampling rate: 250 Hz` or `fs (kHz),44.1`."""
+    found = re.search(
+        rf"(?i)\b(?:{_RATE})\W*?(?P<before>k?hz)?[\s)\]:=,;]+(?P<number>\d+(?:\.\d+|,\d\d?)?(?:e\+?\d+)?)"
+        r"[\s,;]*(?:(?P<after>k?hz)\b|$)",
+        line.replace("_", " "),
+    )
+    if found is None:
+        return None
+    kilo = (found["before"] or found["after"] or "").lower() == "khz"
+    return float(found["number"].replace(",", ".")) * (1000 if kilo else 1)

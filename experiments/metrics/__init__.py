@@ -1,1 +1,1 @@
-"""Scores of a method's result against the truth. A metric returns None if the result does not provide for it."""
+"""Scores of a result against the truth. A metric is None if the result does not provide for it."""

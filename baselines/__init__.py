@@ -1,0 +1,1 @@
+"""The methods that Tycoon is compared with, one to a module. Each is `method(x, fs, **params)`."""

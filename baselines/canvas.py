@@ -1,0 +1,122 @@
+"""What every baseline starts from and ends with: a checked signal, and the grid it is drawn on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tycoon import Component, TimeFrequency, checks
+from tycoon.arrays import Complex, Real
+
+Band = Sequence[float] | None
+Progress = Callable[[float], object] | None
+
+ROWS = 401
+MAX_CELLS = 50_000_000
+# Coefficients take twice the memory of the power, so a large picture goes without.
+MAX_CELLS_WITH_COEFFICIENTS = 10_000_000
+
+
+class Picture(TimeFrequency):
+    """A baseline's result. `settings` holds what it chose for itself, in seconds and Hz."""
+
+    settings: dict[str, Any]
+
+
+class Canvas:
+    """Methods work on `samples`, which have no offset and a peak of 1, and in cycles a sample.
+
+    That keeps the caller's units, and the absolute thresholds of other libraries, out of the result.
+    Arrays here are columns × rows; `finish` turns them round and restores the units.
+    """
+
+    def __init__(
+        self, x: ArrayLike, fs: float, band: Band, hop: int, rows: int | None, progress: Progress
+    ) -> None:
+        self.samples, self.fs = checks.signal(x, fs)
+        self.length = len(self.samples)
+        self.band = checks.band(band, self.fs)
+        self.hop = min(checks.count("hop", hop), self.length)
+        self.rows = ROWS if rows is None else checks.count("rows", rows, 2)
+        self.columns = -(-self.length // self.hop)
+        if self.rows * self.columns > MAX_CELLS:
+            raise ValueError(
+                f"a picture of {self.rows:,} rows × {self.columns:,} columns is above the limit of "
+                f"{MAX_CELLS:,} cells: raise hop, lower rows or crop the signal"
+            )
+        self.low, self.high = (limit / self.fs for limit in self.band)
+        self.spacing = (self.high - self.low) / (self.rows - 1)
+        self.report = progress or (lambda fraction: None)
+        self._offset = _offset(self.samples)
+        self.samples -= self._offset
+        self._peak = float(np.abs(self.samples).max())
+        self.samples /= self._peak or 1.0
+
+    def limit_length(self, method: str, most: int) -> None:
+        if self.length > most:
+            raise ValueError(
+                f"{method} takes at most {most:,} samples, not {self.length:,}: "
+                "crop or decimate the signal, or use stft or sst with a hop"
+            )
+
+    def blank_power(self) -> Real:
+        return np.zeros((self.columns, self.rows))
+
+    def blank_coefficients(self) -> Complex | None:
+        fits = self.rows * self.columns <= MAX_CELLS_WITH_COEFFICIENTS
+        return np.zeros((self.columns, self.rows), complex) if fits else None
+
+    def deposit(self, cells: np.ndarray, columns: np.ndarray, frequency: Real, mass: np.ndarray) -> None:
+        """Add each mass to `cells`, in its column and the row nearest its frequency, if that is on the grid."""
+        rows = np.rint((frequency - self.low) / self.spacing)
+        inside = (rows >= 0) & (rows < self.rows) & (columns >= 0) & (columns < len(cells))
+        np.add.at(cells.reshape(-1), (columns * self.rows + rows)[inside].astype(np.intp), mass[inside])
+
+    def squeeze(self, frequency: Real, mass: Complex) -> Complex:
+        """Move the masses of each column along frequency."""
+        cells = np.zeros((len(mass), self.rows), complex)
+        # A real signal's spectrum is mirrored at 0 and at Nyquist.
+        with np.errstate(invalid="ignore"):
+            mirrored = np.abs(frequency - np.rint(frequency))
+        self.deposit(cells, np.arange(len(mass))[:, None], mirrored, mass)
+        return cells
+
+    def component(self, analytic: Complex, frequency: Real, first: int = 0) -> Component:
+        return Component(analytic, frequency * self.fs, self.fs, first, self.length)
+
+    def finish_with_components(self, components: list[Component], **settings: Any) -> Picture:
+        """Draw each component as a line of its squared amplitude: the Hilbert spectrum."""
+        power = self.blank_power()
+        for component in components:
+            shown = np.arange(-component.first % self.hop, len(component.ridge), self.hop)
+            columns, mass = (component.first + shown) // self.hop, np.abs(component.analytic[shown]) ** 2
+            self.deposit(power, columns, component.ridge[shown] / self.fs, mass)
+        picture = self.finish(power, **settings)
+        strongest_first = sorted(components, key=lambda component: -component.energy)
+        picture.components = [replace(each, analytic=each.analytic * self._peak) for each in strongest_first]
+        return picture
+
+    def finish(self, power: Real, coefficients: Complex | None = None, **settings: Any) -> Picture:
+        power *= self._peak**2
+        if coefficients is not None:
+            coefficients *= self._peak
+            if self.low == 0:
+                coefficients[:, 0] += self._offset
+        times, freqs = np.arange(self.columns) * self.hop / self.fs, np.linspace(*self.band, self.rows)
+        picture = Picture(times, freqs, power.T, None if coefficients is None else coefficients.T)
+        picture.settings = settings
+        self.report(1.0)
+        return picture
+
+
+def squared(values: Complex) -> Real:
+    return values.real**2 + values.imag**2
+
+
+def _offset(samples: Real) -> float:
+    if np.ptp(samples) == 0:
+        return float(samples[0])
+    # A plain mean would mistake an unfinished cycle for an offset.
+    return float(np.average(samples, weights=np.hanning(len(samples))))

@@ -1,0 +1,59 @@
+"""ConceFT (Daubechies, Wang and Wu, 2016): synchrosqueezing averaged over random mixtures of tapers."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Hermite
+from numpy.typing import ArrayLike
+
+from baselines.canvas import Band, Canvas, Picture, Progress
+from baselines.frames import Frames, ratio
+from tycoon import checks
+from tycoon.arrays import Real
+
+# Higher Hermite functions reach past the ends of the window.
+MAX_TAPERS = 4
+
+
+def conceft(
+    x: ArrayLike,
+    fs: float,
+    *,
+    sigma: float | None = None,
+    stretch: float = 1.0,
+    tapers: int = 2,
+    mixtures: int = 20,
+    seed: int = 0,
+    band: Band = None,
+    hop: int = 1,
+    rows: int | None = None,
+    progress: Progress = None,
+) -> Picture:
+    """The squared mean magnitude of `mixtures` SSTs, whose windows mix the first Hermite functions.
+
+    The first of the `tapers` is the window of `stft`. The mixtures are complex and drawn from `seed`.
+    """
+    if checks.count("tapers", tapers) > MAX_TAPERS:
+        raise ValueError(f"tapers must be at most {MAX_TAPERS}, not {tapers}")
+    rng = np.random.default_rng(checks.count("seed", seed, 0))
+    mixes = rng.standard_normal((checks.count("mixtures", mixtures), tapers, 2)) @ np.array([1, 1j])
+    mixes /= np.linalg.norm(mixes, axis=1, keepdims=True)
+    canvas = Canvas(x, fs, band, hop, rows, progress)
+    frames = Frames(canvas, sigma, stretch)
+    windows, slopes = zip(*(_hermite(frames, order) for order in range(tapers)), strict=True)
+    magnitude = canvas.blank_power()
+    for block, spectra in frames.spectra(windows + slopes):
+        stacked = np.reshape(spectra, (2, tapers, -1))
+        for mix in mixes:
+            spectrum, derivative = (mix @ stacked).reshape(2, *spectra[0].shape)
+            frequency = frames.frequency - frames.bandwidth * ratio(derivative, spectrum).imag
+            magnitude[block] += np.abs(canvas.squeeze(frequency, spectrum * frames.weights))
+    magnitude /= mixtures
+    return canvas.finish(np.square(magnitude, out=magnitude), sigma=frames.sigma)
+
+
+def _hermite(frames: Frames, order: int) -> tuple[Real, Real]:
+    """A Hermite function with the Gaussian's energy, and its slope."""
+    polynomial = Hermite.basis(order) / math.sqrt(2**order * math.factorial(order))
+    u = frames.offsets
+    return polynomial(u) * frames.gaussian, (polynomial.deriv()(u) - u * polynomial(u)) * frames.gaussian

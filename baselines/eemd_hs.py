@@ -1,0 +1,52 @@
+"""Ensemble empirical mode decomposition (Wu and Huang, 2009) through PyEMD, with the Hilbert spectrum."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from baselines.canvas import Band, Canvas, Picture, Progress
+from baselines.hilbert import hilbert_spectrum
+from tycoon import checks
+
+MAX_SAMPLES_SIFTED = 2_000_000
+
+
+def eemd_hs(
+    x: ArrayLike,
+    fs: float,
+    *,
+    modes: int = 6,
+    trials: int = 100,
+    noise_sd: float = 0.2,
+    seed: int = 0,
+    band: Band = None,
+    hop: int = 1,
+    rows: int | None = None,
+    progress: Progress = None,
+) -> Picture:
+    """Average the modes of `trials` copies of the signal, each with its own white noise.
+
+    `noise_sd` is a share of the signal's standard deviation, and the noise is drawn from `seed`.
+    """
+    modes, trials = checks.count("modes", modes), checks.count("trials", trials)
+    noise_sd, seed = checks.positive("noise_sd", noise_sd), checks.count("seed", seed, 0)
+    canvas = Canvas(x, fs, band, hop, rows, progress)
+    canvas.limit_length(f"eemd_hs with {trials} trials", MAX_SAMPLES_SIFTED // trials)
+    if not canvas.samples.any():
+        return hilbert_spectrum(canvas, [])
+    from PyEMD import EEMD
+
+    fractions = iter(np.arange(trials) / trials)
+
+    class Ensemble(EEMD):
+        def emd(self, *args: Any, **kwargs: Any) -> np.ndarray:
+            canvas.report(float(next(fractions)))
+            return super().emd(*args, **kwargs)
+
+    # PyEMD measures noise against the signal's range, and its worker processes would repeat their noise.
+    width = noise_sd * canvas.samples.std() / np.ptp(canvas.samples)
+    ensemble = Ensemble(trials=trials, noise_width=width, parallel=False, separate_trends=True)
+    ensemble.noise_seed(seed)
+    # The last row is the trend.
+    return hilbert_spectrum(canvas, ensemble.eemd(canvas.samples, max_imf=modes)[:-1])

@@ -1,0 +1,97 @@
+"""Short-time spectra, a block of columns at a time so that memory does not grow with the signal."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from baselines import window
+from baselines.canvas import Canvas, Picture, squared
+from tycoon.arrays import Complex, Real
+
+BLOCK_CELLS = 1 << 16
+# About a minute's work for each window.
+MAX_TRANSFORMED = 2_000_000_000
+# Bins closer than the window's bandwidth over five add time and no detail.
+MAX_SIZE_IN_WIDTHS = 32
+# Bins this many of the window's bandwidths outside the band may still hold energy that belongs in it.
+MARGIN = 8
+# On a signal of peak 1, the phase of anything smaller comes from the window's cut ends.
+NEGLIGIBLE = 1e-7
+
+
+class Frames:
+    """The windowed stretches of a signal, one centred on each column. Beyond its ends it is zero."""
+
+    def __init__(self, canvas: Canvas, sigma: float | None, stretch: float) -> None:
+        self.canvas = canvas
+        self.width = window.width_in_samples(canvas, sigma, stretch)
+        self.offsets = window.offsets(self.width)
+        self.gaussian = np.exp(-(self.offsets**2) / 2)
+        # The standard deviation of the window's spectrum, in cycles a sample.
+        self.bandwidth = 1 / (2 * np.pi * self.width)
+        self.size = self._transform_size()
+        if self.size * canvas.columns > MAX_TRANSFORMED:
+            raise ValueError(
+                f"{canvas.columns:,} columns under a window of {self.sigma:g} s would take too long: "
+                f"raise hop to {-(-self.size * canvas.length // MAX_TRANSFORMED)} or more, or crop the signal"
+            )
+        every = np.arange(self.size // 2 + 1) / self.size
+        margin = MARGIN * self.bandwidth
+        self._kept = slice(*np.searchsorted(every, [canvas.low - margin, canvas.high + margin]))
+        self.frequency = every[self._kept]
+        # Times the Gaussian's spectrum, these sum to the sample at its centre.
+        self.weights = np.where(self.frequency % 0.5 == 0, 1, 2) / self.size
+
+    @property
+    def sigma(self) -> float:
+        """The window's standard deviation, in seconds."""
+        return self.width / self.canvas.fs
+
+    def spectra(self, windows: Sequence[Real]) -> Iterator[tuple[slice, list[Complex]]]:
+        """For each block of columns, its spectra under each window: columns × bins, phased at the centre."""
+        from scipy.signal import ShortTimeFFT
+
+        canvas, half = self.canvas, len(self.offsets) // 2
+        transforms = [ShortTimeFFT(taper, 1, 1, mfft=self.size) for taper in windows]
+        frames = sliding_window_view(np.pad(canvas.samples, half), 2 * half + 1)[:: canvas.hop]
+        step = max(1, BLOCK_CELLS // self.size)
+        for first in range(0, canvas.columns, step):
+            canvas.report(first / canvas.columns)
+            block = slice(first, min(first + step, canvas.columns))
+            # Passed as signals of one column each, the frames skip SciPy's Python loop over columns.
+            yield block, [t.stft(frames[block], 0, 1, k_offset=half)[:, self._kept, 0] for t in transforms]
+
+    def moments(self, count: int) -> list[Real]:
+        """The Gaussian times 1, u, u²..., with u in standard deviations."""
+        return [self.gaussian * self.offsets**order for order in range(count)]
+
+    def squeezed(
+        self, windows: Sequence[Real], estimate: Callable[..., Real]
+    ) -> Iterator[tuple[slice, Complex]]:
+        """Move the first window's spectrum to the frequencies that `estimate` finds from all the spectra."""
+        for block, spectra in self.spectra(windows):
+            yield block, self.canvas.squeeze(estimate(*spectra), spectra[0] * self.weights)
+
+    def picture(self, blocks: Iterator[tuple[slice, Complex]]) -> Picture:
+        power, coefficients = self.canvas.blank_power(), self.canvas.blank_coefficients()
+        for block, cells in blocks:
+            power[block] = squared(cells)
+            if coefficients is not None:
+                coefficients[block] = cells
+        return self.canvas.finish(power, coefficients, sigma=self.sigma)
+
+    def _transform_size(self) -> int:
+        """A whole number of bins for each row of a full band; for a narrow one, as many as are of use."""
+        from scipy.fft import next_fast_len
+
+        one_a_row = round(1 / self.canvas.spacing)
+        if self.canvas.high - self.canvas.low == 0.5:
+            return one_a_row * -(-len(self.offsets) // one_a_row)
+        useful = min(one_a_row, max(1024, int(MAX_SIZE_IN_WIDTHS * self.width)))
+        return int(next_fast_len(max(useful, len(self.offsets)), real=True))
+
+
+def ratio(top: Complex, bottom: Complex) -> Complex:
+    """top / bottom, and 0 where the bottom is negligible."""
+    return np.divide(top, bottom, out=np.zeros_like(top), where=squared(bottom) > NEGLIGIBLE**2)

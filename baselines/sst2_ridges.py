@@ -1,0 +1,114 @@
+"""Ridges followed through the second-order SST, and the modes rebuilt along them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from baselines.canvas import ROWS, Band, Canvas, Picture, Progress, squared
+from baselines.frames import Frames
+from baselines.sst2 import second_order
+from tycoon import Component, checks
+from tycoon.arrays import Complex, Real
+
+MAX_SAMPLES = 120_000
+# A mode is what lies within this many of the window's bandwidths of its ridge.
+HALF_WIDTH = 1.0
+# A mode is present where its power is this many times the noise's, and this share of the strongest's.
+ABOVE_NOISE, BELOW_STRONGEST = 3.0, 1e-3
+# The power is averaged over, and a mode must last, this many of the window's standard deviations.
+LASTING = 6
+
+
+def sst2_ridges(
+    x: ArrayLike,
+    fs: float,
+    *,
+    sigma: float | None = None,
+    stretch: float = 1.0,
+    ridges: int = 8,
+    penalty: float = 1.0,
+    band: Band = None,
+    hop: int = 1,
+    rows: int | None = None,
+    progress: Progress = None,
+) -> Picture:
+    """Peel off up to `ridges` ridges, strongest first, and keep the stretches that stand above the noise.
+
+    A ridge maximises its log power less `penalty` for each move in frequency, both measured in the
+    window's own units. The window is as for `stft`.
+    """
+    from scipy.ndimage import uniform_filter1d
+
+    from baselines.ridge_path import best_path
+
+    ridges, penalty = checks.count("ridges", ridges), checks.positive("penalty", penalty, or_zero=True)
+    canvas = Canvas(x, fs, band, hop, rows, progress)
+    canvas.limit_length("sst2_ridges", MAX_SAMPLES)
+    # Modes are rebuilt at every sample, whatever grid they are drawn on.
+    fine = Canvas(x, fs, band, 1, ROWS, lambda fraction: canvas.report(fraction / 2))
+    frames = Frames(fine, sigma, stretch)
+    cells = np.zeros((fine.columns, fine.rows), np.complex64)
+    for block, squeezed in second_order(frames):
+        cells[block] = squeezed
+    half = int(np.clip(round(HALF_WIDTH * frames.bandwidth / fine.spacing), 1, fine.rows))
+    toll = penalty * frames.width * fine.spacing / frames.bandwidth
+    lasting = min(int(LASTING * frames.width), canvas.length // 4) | 1
+    floor = ABOVE_NOISE * _noise_power(frames)
+    components: list[Component] = []
+    for done in range(ridges):
+        canvas.report((1 + done / ridges) / 2)
+        path = best_path(_gain(cells, half, floor), toll)
+        analytic, row = _peel(cells, path, half)
+        power = uniform_filter1d(squared(analytic), lasting)
+        floor = max(floor, BELOW_STRONGEST * power.max())
+        spans = _stretches(power > floor, lasting)
+        if not spans:
+            break
+        frequency = fine.low + row * fine.spacing
+        components += [canvas.component(analytic[span], frequency[span], span.start) for span in spans]
+    return canvas.finish_with_components(components, sigma=frames.sigma)
+
+
+def _noise_power(frames: Frames) -> float:
+    """The power that noise gives a mode, from the quiet cells of the spectrogram."""
+    canvas = frames.canvas
+    sparse = Frames(
+        Canvas(canvas.samples, canvas.fs, canvas.band, int(frames.width), ROWS, None), frames.sigma, 1
+    )
+    power = np.concatenate([squared(spectrum) for _, (spectrum,) in sparse.spectra([sparse.gaussian])])
+    # In Gaussian noise a cell's power is exponential, which ties its lower quartile to its mean.
+    return float(np.quantile(power, 0.25) / np.log(4 / 3) * (2 / sparse.gaussian.sum()) ** 2)
+
+
+def _gain(cells: np.ndarray, half: int, floor: float) -> np.ndarray:
+    from scipy.ndimage import uniform_filter1d
+
+    gain = np.abs(cells)
+    uniform_filter1d(gain, half | 1, axis=1, output=gain, mode="constant")
+    gain *= half | 1
+    np.square(gain, out=gain)
+    gain += np.float32(floor / ABOVE_NOISE + BELOW_STRONGEST * gain.max() + 1e-30)
+    return np.log(gain, out=gain)
+
+
+def _peel(cells: np.ndarray, path: np.ndarray, half: int) -> tuple[Complex, Real]:
+    """Remove what is within `half` rows of the path, and return its sum and its centre of power."""
+    analytic, moment, mass = np.zeros(len(path), complex), np.zeros(len(path)), np.zeros(len(path))
+    for offset in range(-half, half + 1):
+        columns = np.flatnonzero((path + offset >= 0) & (path + offset < cells.shape[1]))
+        taken = cells[columns, path[columns] + offset]
+        cells[columns, path[columns] + offset] = 0
+        analytic[columns] += taken
+        mass[columns] += squared(taken)
+        moment[columns] += offset * squared(taken)
+    return analytic, path + moment / np.where(mass > 0, mass, 1)
+
+
+def _stretches(present: np.ndarray, lasting: int) -> list[slice]:
+    """The runs of `present`, once gaps shorter than `lasting` are closed and runs that short are dropped."""
+    runs: list[list[int]] = []
+    for start, stop in np.flatnonzero(np.diff(present, prepend=False, append=False)).reshape(-1, 2).tolist():
+        if runs and start - runs[-1][1] < lasting:
+            runs[-1][1] = stop
+        else:
+            runs.append([start, stop])
+    return [slice(start, stop) for start, stop in runs if stop - start >= lasting]

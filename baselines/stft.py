@@ -1,0 +1,46 @@
+"""The spectrogram: SciPy's short-time Fourier transform under a Gaussian window."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from baselines.canvas import Band, Canvas, Picture, Progress, squared
+from baselines.frames import Frames
+
+
+def stft(
+    x: ArrayLike,
+    fs: float,
+    *,
+    sigma: float | None = None,
+    stretch: float = 1.0,
+    band: Band = None,
+    hop: int = 1,
+    rows: int | None = None,
+    progress: Progress = None,
+) -> Picture:
+    """The window's standard deviation is `stretch` × `sigma` seconds; None chooses sigma from the signal."""
+    from scipy.sparse import csr_array
+
+    canvas = Canvas(x, fs, band, hop, rows, progress)
+    frames = Frames(canvas, sigma, stretch)
+    shares = csr_array(_shares(frames), shape=(len(frames.frequency), canvas.rows))
+    power, coefficients = canvas.blank_power(), canvas.blank_coefficients()
+    for block, (spectrum,) in frames.spectra([frames.gaussian]):
+        power[block] = squared(spectrum * (2 / frames.size)) @ shares
+        if coefficients is not None:
+            coefficients[block] = (spectrum * frames.weights) @ shares
+    return canvas.finish(power, coefficients, sigma=frames.sigma)
+
+
+def _shares(frames: Frames) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
+    """The part of each bin that goes to each row: pooled if bins are finer, interpolated if coarser."""
+    canvas = frames.canvas
+    place = (frames.frequency - canvas.low) / canvas.spacing
+    reach = max(1.0, 1 / (frames.size * canvas.spacing))
+    if reach > canvas.rows:
+        rows = np.tile(np.arange(canvas.rows), (len(place), 1))
+    else:
+        rows = np.rint(place).astype(int)[:, None] + np.arange(-int(reach + 1), int(reach + 2))
+    shares = (1 - np.abs(rows - place[:, None]) / reach) / reach
+    kept = (shares > 1e-12) & (rows >= 0) & (rows < canvas.rows)
+    return shares[kept], (np.nonzero(kept)[0], rows[kept])

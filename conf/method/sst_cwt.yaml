@@ -1,0 +1,7 @@
+# The synchrosqueezed wavelet transform, with the paper's bump wavelet.
+_target_: baselines.sst_cwt.sst_cwt
+_label_: SST-CWT
+half_width: 0.2  # the wavelet's spectrum spans 1 ± half_width
+voices: 32  # scales an octave
+_tune_:
+  half_width: [0.07, 0.12, 0.2, 0.35, 0.6]

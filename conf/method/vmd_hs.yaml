@@ -1,0 +1,8 @@
+# Variational mode decomposition with the Hilbert spectrum.
+_target_: baselines.vmd_hs.vmd_hs
+_label_: VMD-HS
+modes: 3
+alpha: 200.0  # a mode's half-width is fs / sqrt(alpha)
+_tune_:
+  modes: [1, 2, 3, 6]
+  alpha: [50.0, 2000.0]

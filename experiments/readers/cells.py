@@ -15,7 +15,8 @@ _MISSING = re.compile(
 _GROUPING = " \u00a0\u202f\u2009'’"
 _NUMBER = {
     mark: re.compile(
-        rf"[+\-−]?(([1-9]\d{{0,2}}([{other}{_GROUPING}]\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)([eEdD][+\-−]?\d+)?"
+        rf"[+\-−]?(([1-9]\d{{0,2}}(?P<group>[{other}{_GROUPING}])\d{{3}}((?P=group)\d{{3}})*|\d+)"
+        rf"([{mark}]\d*)?|[{mark}]\d+)([eEdD][+\-−]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }

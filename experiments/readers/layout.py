@@ -16,7 +16,7 @@ from experiments.readers.table import Table
 
 HEAD_ROWS = 1000
 _BATCH_CELLS = 100_000
-_DAMAGED_NUMBER = re.compile(r"\D{0,12}\d+[.,]\d+\D{0,12}|\W*\d+\D{0,12}")
+_DAMAGED_NUMBER = re.compile(r"\D{0,12}\d+[^\w\s]\d+\D{0,12}|\W*\d+\D{0,12}")
 
 
 class Row(NamedTuple):
@@ -73,19 +73,21 @@ def _first_data_row(head: list[Row], width: int, valued: list[int]) -> int:
         numbered_header = row.cells == ["", *map(str, range(max(width - 1, 1)))]
         return (
             not (row.is_comment or numbered_header or any(row.cells[width:]) or len(row.cells) <= valued[-1])
-            and any(cell.strip("-–—") for cell in picked(row))
+            and any(map(cells.is_value, picked(row)))
             and all(cells.is_value(cell) or cells.is_missing(cell) for cell in picked(row))
         )
 
     def is_damaged(row: Row, under_header: bool) -> bool:
         if row.is_comment or units.stated_rate(row.text) or row.cells[0].endswith(":"):
             return False
+        values = picked(row)
+        if all(map(cells.is_missing, values)):
+            return any(cell.strip("-–—") for cell in values)
+        like_data = len(row.cells) > valued[-1] and _DAMAGED_NUMBER.fullmatch(values[0]) is not None
         if len(valued) == 1:
-            return under_header and _DAMAGED_NUMBER.fullmatch(picked(row)[0]) is not None
-        starts_like_data = (
-            len(row.cells) > valued[-1] and _DAMAGED_NUMBER.fullmatch(picked(row)[0]) is not None
-        )
-        return any(map(cells.is_value, picked(row))) and (under_header or starts_like_data)
+            like_title = values[0][0].isalpha() and not re.search(r"\d\W\d\d", values[0])
+            return like_data and (under_header or not like_title)
+        return any(map(cells.is_value, values)) and (under_header or like_data)
 
     first = next((i for i, row in enumerate(head) if is_data(row)), None)
     if first is None:
@@ -127,8 +129,7 @@ def _header_cells(row: Row, width: int, valued: list[int]) -> list[str] | None:
 
 
 def _is_unit(cell: str) -> bool:
-    one_word = len(units.words(cell)) == 1
-    return bool(re.fullmatch(r"[(\[].*[)\]]", cell) or (one_word and units.time_unit(cell)))
+    return re.fullmatch(r"[(\[].*[)\]]", cell) is not None or units.is_time_unit(cell)
 
 
 def _is_units_row(row: list[str], header: list[str]) -> bool:

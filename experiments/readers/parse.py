@@ -1,8 +1,10 @@
 """From columns of cells to columns of numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from experiments.readers import cells
+from experiments.readers import cells, units
 from experiments.readers.table import Column
 
 COMPLEX = "holds complex samples, and the methods take real ones: save the real part"
@@ -39,6 +41,9 @@ def parse_columns(names: list[str], grid: np.ndarray, rows: np.ndarray, decimal:
             )
         else:
             columns.append(_numbers(name, column, rows, mark, forced=decimal is not None))
+        if index and len(set(present)) == 1 and units.is_time_unit(present[0]):
+            # As in `12.5 ms`, split at the blank.
+            columns[-2] = replace(columns[-2], name=f"{columns[-2].name} ({present[0]})".strip())
     return columns
 
 
@@ -54,18 +59,26 @@ def _times(name: str, column: np.ndarray, rows: np.ndarray) -> Column:
 
 def _numbers(name: str, column: np.ndarray, rows: np.ndarray, mark: str | None, forced: bool) -> Column:
     values, bad = cells.numbers(column, mark or ".")
-    if not forced and (bad is not None or (mark is None and (np.strings.find(column, ",") >= 0).any())):
+    doubtful = _doubtful(column) if mark is None else None
+    if not forced and (bad is not None or doubtful is not None):
         other_values, other_bad = cells.numbers(column, "." if mark == "," else ",")
-        if bad is None and other_bad is None:
-            at = int(np.argmax(np.strings.find(column, ",") >= 0))
+        if other_bad is None and bad is None:
             fault = (
-                f"has {column[at]!r} on row {rows[at]}, whose comma may mark decimals or thousands: "
-                "give --decimal comma or --decimal point"
+                f"has {column[doubtful]!r} on row {rows[doubtful]}, whose mark may set off decimals or "
+                "thousands: give --decimal comma or --decimal point"
             )
             return Column(name, values, fault)
         if other_bad is None:
             return Column(name, other_values)
     return Column(name, values, None if bad is None else _bad_cell(column[bad], rows[bad], "a number"))
+
+
+def _doubtful(column: np.ndarray) -> int | None:
+    """The first cell like `1,234`, or like `1.234` among whole numbers."""
+    marked = np.strings.find(column, ",") >= 0
+    if not marked.any() and np.strings.isdecimal(np.strings.lstrip(column, "-")).any():
+        marked = np.strings.find(column, ".") >= 0
+    return int(np.argmax(marked)) if marked.any() else None
 
 
 def _bad_cell(cell: str, row: int, expected: str) -> str:

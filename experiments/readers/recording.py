@@ -138,12 +138,12 @@ def fill(samples: Real, request: Request, places: Sequence[int] | np.ndarray, no
     if count == 0:
         return ()
     where = f"{count:,} of {len(samples):,} samples are missing, NaN or infinite"
+    if count == len(samples):
+        raise UserError("every sample is missing, NaN or infinite: choose another --column")
+    where += f", the first at {noun} {places[int(np.argmax(missing))]}"
     if count > len(samples) / 2:
         raise UserError(f"{where}, too many for --interpolate: crop with --start and --end")
     if not request.interpolate:
-        raise UserError(
-            f"{where}, the first at {noun} {places[int(np.argmax(missing))]}: "
-            "fill them with --interpolate, or crop with --start and --end"
-        )
+        raise UserError(f"{where}: fill them with --interpolate, or crop with --start and --end")
     samples[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), samples[~missing])
     return (f"{count:,} missing samples filled by linear interpolation",)

@@ -42,12 +42,18 @@ def _rate_column(table: Table) -> float | None:
 
 
 def _stated_rate(table: Table, request: Request) -> float:
-    rising = [column for column in table.columns if column.is_monotone and not roles.is_index(column)]
-    if table.rate is None and request.fs is None and rising and request.time_column is None:
-        raise UserError(
-            f"the file has no sampling rate: give it with --fs HZ or, if {table.title(rising[0])} is the time, "
-            f"give --time-column {table.columns.index(rising[0]) + 1} and its --time-unit"
-        )
+    if table.rate is None and request.fs is None and request.time_column is None:
+        for number, column in enumerate(table.columns, 1):
+            if column.is_text and units.names_time(column.name):
+                raise UserError(
+                    f"the file has no sampling rate, as {table.title(column)} {column.fault}: "
+                    "write the times as plain numbers or as 2024-01-31 12:00:00, or give --fs HZ"
+                )
+            if column.is_monotone and not roles.is_index(column):
+                raise UserError(
+                    f"the file has no sampling rate: give it with --fs HZ or, if {table.title(column)} is the "
+                    f"time, give --time-column {number} and its --time-unit"
+                )
     return request.rate(table.rate)
 
 
@@ -122,6 +128,10 @@ def _unit(time: Column, times: Real, title: str, request: Request, fs: float | N
         if "date" in units.words(time.name):
             return "year", ", in decimal years"
         raise UserError(f"{title} starts at {times[0]:g}, which may be a year or seconds: {ask}")
+    if fs is None and times[0] > 2e4 and times[-1] < 8e4:
+        raise UserError(
+            f"{title} starts at {times[0]:g}, which may be a spreadsheet's date or seconds: {ask}"
+        )
     if times[0] > 1e11 or (step >= 1 and fs is None and not (times % 1).any()):
         raise UserError(f"{title} holds whole numbers, {step:g} apart, and states no unit: {ask}, or --fs HZ")
     return "s", ", taken as seconds (else give --time-unit)"

@@ -84,7 +84,10 @@ def _delimiter(head: list[str], decimal: str | None) -> str:
             return delimiter
     if decimal == "," or (decimal is None and _is_one_column_with_commas(head, sample)):
         return " " if " " in present else _NO_DELIMITER
-    return max([d for d in present if d in ", "], key=readable, default=_NO_DELIMITER)
+    if "," in present and " " in present:
+        commas_in_numbers = all(cells.is_value(cell) for cell in split(" ") if "," in cell)
+        return " " if commas_in_numbers and readable(" ") > readable(",") else ","
+    return next((d for d in present if d in ", "), _NO_DELIMITER)
 
 
 def _is_one_column_with_commas(head: list[str], sample: list[str]) -> bool:
@@ -113,10 +116,12 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
+    in_data = False
     for number, line in lines:
+        in_data = in_data or delimiter != _NO_DELIMITER or cells.is_number(line.strip('" '))
         if comment := _COMMENT.match(line):
             line = line[comment.end() :]
-        elif line == '""':
+        elif line == '""' and in_data:
             # This is how a missing value in a lone column is told from a blank row.
             line = "NaN"
         elif '"' in line:

@@ -52,6 +52,10 @@ def time_unit(name: str) -> str | None:
     return None
 
 
+def is_time_unit(cell: str) -> bool:
+    return len(words(cell)) == 1 and time_unit(cell) is not None
+
+
 def unknown_unit(name: str) -> str | None:
     """A unit that the name states but that is not a plain unit of time, such as `(ticks)` or `(0.1 ms)`."""
     for found in _BRACKETED.finditer(name):

@@ -1,6 +1,26 @@
 """Time-frequency analysis of signals whose frequency changes fast."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from tycoon.component import Component
 from tycoon.result import TimeFrequency
 
-__all__ = ["Component", "TimeFrequency"]
+if TYPE_CHECKING:
+    from tycoon.grid.transform import transform
+    from tycoon.tracks.transform import track_transform
+
+__all__ = ["Component", "TimeFrequency", "track_transform", "transform"]
+
+# The solvers load Numba and SciPy, which a method that only returns a TimeFrequency should not wait for.
+_SOLVERS = {"transform": "tycoon.grid.transform", "track_transform": "tycoon.tracks.transform"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _SOLVERS:
+        raise AttributeError(f"module 'tycoon' has no attribute {name!r}")
+    return getattr(import_module(_SOLVERS[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_SOLVERS})

@@ -56,24 +56,29 @@ class TimeFrequency:
 
         `curve` is one frequency in Hz, or one for each of `times` (NaN where nothing is wanted).
         """
-        if curve is None and half_width is None and self._coefficients is None and self.components:
-            return np.sum([component.signal for component in self.components], axis=0)
-        coefficients = self.coefficients
-        if coefficients is None:
-            raise ValueError("this method gives power alone, so the signal cannot be rebuilt from it")
         if curve is None and half_width is None:
-            return coefficients.real.sum(axis=0)
+            return self._whole_signal()
         centre = np.asarray(curve, dtype=float)
         if curve is None or centre.shape not in ((), self.times.shape):
             raise ValueError(f"curve must be one frequency in Hz, or {len(self.times)}: one for each time")
         inside = np.abs(self.freqs[:, None] - centre) <= checks.positive("half_width", half_width)
-        return coefficients.real.sum(axis=0, where=inside)
+        return self._invertible().real.sum(axis=0, where=inside)
 
     def plot(self, ax: "Axes | None" = None, *, clip: float = 0.999, cmap: str = "gray_r") -> "Axes":
         """Draw the power on a linear scale, clipped at the quantile `clip` as in the paper."""
         from tycoon.plotting import draw
 
         return draw(self.times, self.freqs, self.power, ax, clip, cmap)
+
+    def _whole_signal(self) -> Real:
+        if self._coefficients is None and self.components:
+            return np.sum([component.signal for component in self.components], axis=0)
+        return self._invertible().real.sum(axis=0)
+
+    def _invertible(self) -> Complex:
+        if self.coefficients is None:
+            raise ValueError("this method gives no coefficients, so the signal cannot be rebuilt from it")
+        return self.coefficients
 
     def __repr__(self) -> str:
         return (
@@ -85,7 +90,9 @@ class TimeFrequency:
 def _axis(name: str, values: ArrayLike) -> Real:
     axis = np.asarray(values)
     if axis.dtype.kind not in "iuf" or axis.ndim != 1 or len(axis) == 0:
-        raise ValueError(f"{name} must be a one-dimensional array of real numbers, not {axis.dtype} {axis.shape}")
+        raise ValueError(
+            f"{name} must be a one-dimensional array of real numbers, not {axis.dtype} {axis.shape}"
+        )
     axis = axis.astype(float)
     if not np.isfinite(axis).all():
         raise ValueError(f"{name} holds NaN or infinity")

@@ -1,0 +1,51 @@
+"""A result whose picture is made only when it is asked for."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tycoon.arrays import Complex, Real
+from tycoon.result import TimeFrequency
+
+DEFAULT_ROWS = 401
+MAX_CELLS = 10**8
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise ValueError(
+            f"a picture of {rows:,} rows × {columns:,} columns is over the limit of {MAX_CELLS:,} cells: "
+            "take a larger hop or fewer rows, or crop the signal"
+        )
+
+
+class Deferred(TimeFrequency, ABC):
+    """`settings` holds what was given or chosen, and `residual` what the fit leaves of the input."""
+
+    def __init__(
+        self, times: Real, freqs: Real, fitted: Real, residual: Real, settings: dict[str, Any]
+    ) -> None:
+        self.times, self.freqs, self.components = times, freqs, None
+        self.residual, self.settings = residual, settings
+        self._fitted = fitted
+
+    @cached_property
+    def power(self) -> Real:
+        cells, unit = self._cells()
+        power = np.abs(cells, out=np.empty(cells.shape))
+        power *= unit
+        return np.square(power, out=power)
+
+    @cached_property
+    def coefficients(self) -> Complex:
+        cells, unit = self._cells()
+        return np.multiply(cells, unit, dtype=complex)
+
+    @abstractmethod
+    def _cells(self) -> tuple[np.ndarray, float]:
+        """The coefficients in single precision, and their unit."""
+
+    def _whole_signal(self) -> Real:
+        return self._fitted.copy()

@@ -1,0 +1,1 @@
+"""The paper's algorithm, on a fixed grid of times and frequencies."""

@@ -1,0 +1,49 @@
+"""The default discretisation: a difference in time that is exact for a tone at its row's frequency."""
+
+import numpy as np
+
+from tycoon.arrays import Complex, Real, Single
+from tycoon.grid import kernels
+from tycoon.grid.lanes import WIDTH
+from tycoon.grid.problem import Moments, Step, Weights
+
+
+class Difference:
+    def __init__(self, signal: Real, rows: int) -> None:
+        self.signal, self.rows = signal, rows
+        self.chirp_times = np.arange(len(signal) - 1) + 0.5
+        self._padded = -(-rows // WIDTH) * WIDTH
+        half_turn = np.linspace(0, np.pi / 2, rows)
+        self._turn = kernels.aligned_zeros(3, self._padded)
+        self._turn[:, :rows] = np.cos(half_turn), np.sin(half_turn), np.ones(rows)
+        self._scratch = kernels.aligned_zeros(2 * kernels.SCRATCH_PLANES, self._padded + 2 * WIDTH)
+
+    def pack(self, cells: Complex) -> Single:
+        grid = kernels.aligned_zeros(len(cells), 2, self._padded)
+        grid[:, 0, : self.rows], grid[:, 1, : self.rows] = cells.real, cells.imag
+        return grid
+
+    def unpack(self, grid: Single) -> np.ndarray:
+        cells = np.empty((len(grid), self.rows), np.complex64)
+        cells.real, cells.imag = grid[:, 0, : self.rows], grid[:, 1, : self.rows]
+        return cells
+
+    def fix(self, chirp: Real, weights: Weights) -> None:
+        self._chirp = self._by_time(local=chirp.shape[1] > 1)
+        self._chirp[:, : chirp.shape[1]] = chirp
+        self._weights = weights
+        # ‖B‖² ≤ 4 + max α², and summing a column has squared norm `rows`.
+        self._step = 0.5 / (self.rows + weights.kappa * (4 + float(np.abs(chirp).max()) ** 2))
+
+    def step(self, current: Single, other: Single, momentum: float) -> Step:
+        problem = self.signal, self._turn, self._chirp, self._weights.kappa, self._weights.tau
+        return Step(*kernels.proximal_step(current, other, momentum, *problem, self._step, self._scratch))
+
+    def moments(self, grid: Single, local: bool) -> Moments:
+        cross, square = self._by_time(local), self._by_time(local)
+        constant, mass = kernels.moments(grid, self._turn, self._scratch, cross, square)
+        misfit = float(np.sum((grid[:, 0].sum(axis=1) - self.signal) ** 2))
+        return Moments(misfit, mass, constant, *(a[:, : self.rows].astype(float) for a in (cross, square)))
+
+    def _by_time(self, local: bool) -> Single:
+        return kernels.aligned_zeros(len(self.chirp_times), self._padded if local else 1)

@@ -1,0 +1,88 @@
+"""The noise level of a signal, from the parts of its spectrograms that hold nothing else."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.ndimage import grey_opening
+
+from tycoon import checks
+from tycoon.arrays import Real
+from tycoon.spectra import sampled_power, scales
+
+_CELLS = 2**16
+# An exponential variable, given that it is below _CUT times its mean, averages this share of that mean.
+_CUT = 1.8
+_TRUNCATED_MEAN = 1 - _CUT / np.expm1(_CUT)
+# Bands are half an octave wide, or wide enough for this many independent values.
+_LEAST_BAND = 24
+# Anything narrower than this many bands is signal, not noise.
+_BROAD = 5
+# Band levels of white noise exceed the overall one by chance, but by less than this factor.
+_COLOURED = 2.0
+
+
+@dataclass(frozen=True)
+class NoiseSpectrum:
+    """The variance of the white noise that has the same density, by frequency in cycles a sample."""
+
+    freqs: Real
+    variances: Real
+
+    @classmethod
+    def white(cls, variance: float) -> "NoiseSpectrum":
+        return cls(np.zeros(1), np.full(1, variance))
+
+    @property
+    def is_white(self) -> bool:
+        return len(self.freqs) == 1
+
+    def at(self, freqs: ArrayLike) -> Real:
+        return np.exp(np.interp(np.asarray(freqs), self.freqs, np.log(self.variances + 1e-300)))
+
+
+def estimate_noise(x: ArrayLike) -> float:
+    """The standard deviation of the white noise in x, in the unit of x."""
+    samples, _ = checks.signal(x, 1.0)
+    unit, _, spread = checks.standardise(samples)
+    return spread * float(np.sqrt(_white_level(_spectrograms(unit), (0.0, 0.5))))
+
+
+def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpectrum:
+    """The noise of a standardised signal within a band: white, unless it is plainly coloured."""
+    pictures = _spectrograms(x)
+    edges = [band[1]]
+    narrowest = _LEAST_BAND / min(len(x), _CELLS // 4)
+    while (edge := min(edges[-1] / np.sqrt(2), edges[-1] - narrowest)) > band[0] + narrowest / 2:
+        edges.append(edge)
+    bands = list(zip([band[0], *edges[:0:-1]], edges[::-1], strict=True))
+    levels = grey_opening([_white_level(pictures, part) for part in bands], _BROAD, mode="nearest")
+    white = _white_level(pictures, band)
+    if levels.max() <= _COLOURED * white:
+        return NoiseSpectrum.white(white)
+    return NoiseSpectrum(np.mean(bands, axis=1), levels)
+
+
+def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:
+    pictures = (sampled_power(x, scale, _CELLS) for scale in scales(len(x), 2.0, longest=2**11))
+    # Digital silence says nothing about the noise elsewhere.
+    return [(power[power[:, -1] > 1e-14], freqs) for power, freqs in pictures]
+
+
+def _white_level(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float]) -> float:
+    """The level under the window that leaves the most room between the signal's ridges."""
+    levels = []
+    for power, freqs in pictures:
+        # Next to 0 and Nyquist the spectrum is nearly real, which is another distribution.
+        inside = np.flatnonzero((freqs[1:-1] >= band[0]) & (freqs[1:-1] <= band[1])) + 1
+        if len(inside) >= 3 and len(power):
+            levels.append(_exponential_floor(power[:, inside]))
+    return min(levels, default=0.0)
+
+
+def _exponential_floor(power: np.ndarray) -> float:
+    """The highest level such that the values up to _CUT times it look like noise of that mean."""
+    values = np.sort(power, axis=None).astype(float)
+    implied = np.cumsum(values) / np.arange(1, len(values) + 1) / _TRUNCATED_MEAN
+    consistent = np.flatnonzero(_CUT * implied >= values)
+    return float(implied[consistent[-1]])

@@ -69,7 +69,7 @@ class Canvas:
         return np.zeros((self.columns, self.rows), complex) if fits else None
 
     def deposit(self, cells: np.ndarray, columns: np.ndarray, frequency: Real, mass: np.ndarray) -> None:
-        """Add each mass to `cells`, in its column and the row nearest its frequency, if that is on the grid."""
+        """Add each mass to `cells`, in its column and the row nearest its frequency, if on the grid."""
         rows = np.rint((frequency - self.low) / self.spacing)
         inside = (rows >= 0) & (rows < self.rows) & (columns >= 0) & (columns < len(cells))
         np.add.at(cells.reshape(-1), (columns * self.rows + rows)[inside].astype(np.intp), mass[inside])

@@ -20,7 +20,7 @@ def conceft(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     tapers: int = 2,
     mixtures: int = 20,
     seed: int = 0,
@@ -39,7 +39,7 @@ def conceft(
     mixes = rng.standard_normal((checks.count("mixtures", mixtures), tapers, 2)) @ np.array([1, 1j])
     mixes /= np.linalg.norm(mixes, axis=1, keepdims=True)
     canvas = Canvas(x, fs, band, hop, rows, progress)
-    frames = Frames(canvas, sigma, stretch)
+    frames = Frames(canvas, sigma, sigma_samples)
     windows, slopes = zip(*(_hermite(frames, order) for order in range(tapers)), strict=True)
     magnitude = canvas.blank_power()
     for block, spectra in frames.spectra(windows + slopes):

@@ -12,7 +12,7 @@ def reassigned(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
@@ -20,7 +20,7 @@ def reassigned(
 ) -> Picture:
     """Move each cell's power to its centre of gravity in time and frequency. The window is as for `stft`."""
     canvas = Canvas(x, fs, band, hop, rows, progress)
-    frames = Frames(canvas, sigma, stretch)
+    frames = Frames(canvas, sigma, sigma_samples)
     power = canvas.blank_power()
     # So that a steady tone's row holds its squared amplitude.
     scale = 4 / (frames.size * np.sum(frames.gaussian**2))

@@ -7,7 +7,7 @@ from tycoon.jit import kernel
 
 
 def best_path(gain: Single, toll: float) -> np.ndarray:
-    """The row in each column that maximises the total `gain` (columns × rows) less `toll` for each row moved."""
+    """A row for each column, with the most total `gain` (columns × rows) less `toll` for each row moved."""
     total, path = gain.copy(), np.empty(len(gain), np.int64)
     _search(total, toll, np.empty(gain.shape[1]), path)
     return path

@@ -13,7 +13,7 @@ def sst(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
@@ -24,7 +24,7 @@ def sst(
     This is ssqueezepy's `ssq_stft` taken apart, since that holds the whole transform in memory, ties
     the rows to the FFT's size and piles what is outside a band onto its edge.
     """
-    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, stretch)
+    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, sigma_samples)
     slope = -frames.offsets * frames.gaussian / frames.width
     with ssqueezepy() as library:
 

@@ -11,6 +11,8 @@ from tycoon.arrays import Complex, Real
 
 # Under a window whose spread in time is this small a share of its own, the signal is a click, not a chirp.
 LEAST_SPREAD = 1e-3
+# Squeezing sharpens what a short window blurs, so a chosen window is this share of the spectrogram's.
+SHORTER = 0.5
 
 
 def sst2(
@@ -18,14 +20,14 @@ def sst2(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
     """The window is as for `stft`."""
-    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, stretch)
+    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, sigma_samples, SHORTER)
     return frames.picture(second_order(frames))
 
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from baselines.canvas import ROWS, Band, Canvas, Picture, Progress, squared
 from baselines.frames import Frames
-from baselines.sst2 import second_order
+from baselines.sst2 import SHORTER, second_order
 from tycoon import Component, checks
 from tycoon.arrays import Complex, Real
 
@@ -14,8 +14,8 @@ MAX_SAMPLES = 120_000
 HALF_WIDTH = 1.0
 # A mode is present where its power is this many times the noise's, and this share of the strongest's.
 ABOVE_NOISE, BELOW_STRONGEST = 3.0, 1e-3
-# The power is averaged over, and a mode must last, this many of the window's standard deviations.
-LASTING = 6
+# A mode must last, and its amplitude is averaged over, this many of the window's standard deviations.
+LASTING = 8
 
 
 def sst2_ridges(
@@ -23,7 +23,7 @@ def sst2_ridges(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     ridges: int = 8,
     penalty: float = 1.0,
     band: Band = None,
@@ -39,20 +39,22 @@ def sst2_ridges(
     from scipy.ndimage import uniform_filter1d
 
     from baselines.ridge_path import best_path
+    from tycoon.noise import estimate_noise
 
     ridges, penalty = checks.count("ridges", ridges), checks.positive("penalty", penalty, or_zero=True)
     canvas = Canvas(x, fs, band, hop, rows, progress)
     canvas.limit_length("sst2_ridges", MAX_SAMPLES)
     # Modes are rebuilt at every sample, whatever grid they are drawn on.
     fine = Canvas(x, fs, band, 1, ROWS, lambda fraction: canvas.report(fraction / 2))
-    frames = Frames(fine, sigma, stretch)
+    frames = Frames(fine, sigma, sigma_samples, SHORTER)
     cells = np.zeros((fine.columns, fine.rows), np.complex64)
     for block, squeezed in second_order(frames):
         cells[block] = squeezed
     half = int(np.clip(round(HALF_WIDTH * frames.bandwidth / fine.spacing), 1, fine.rows))
     toll = penalty * frames.width * fine.spacing / frames.bandwidth
     lasting = min(int(LASTING * frames.width), canvas.length // 4) | 1
-    floor = ABOVE_NOISE * _noise_power(frames)
+    noise = (2 * estimate_noise(fine.samples) * np.linalg.norm(frames.gaussian) / frames.gaussian.sum()) ** 2
+    floor = ABOVE_NOISE * float(noise)
     components: list[Component] = []
     for done in range(ridges):
         canvas.report((1 + done / ridges) / 2)
@@ -64,19 +66,11 @@ def sst2_ridges(
         if not spans:
             break
         frequency = fine.low + row * fine.spacing
-        components += [canvas.component(analytic[span], frequency[span], span.start) for span in spans]
+        for span in spans:
+            amplitude = uniform_filter1d(np.abs(analytic[span]), lasting)
+            steadied = amplitude * np.exp(1j * np.angle(analytic[span]))
+            components.append(canvas.component(steadied, frequency[span], span.start))
     return canvas.finish_with_components(components, sigma=frames.sigma)
-
-
-def _noise_power(frames: Frames) -> float:
-    """The power that noise gives a mode, from the quiet cells of the spectrogram."""
-    canvas = frames.canvas
-    sparse = Frames(
-        Canvas(canvas.samples, canvas.fs, canvas.band, int(frames.width), ROWS, None), frames.sigma, 1
-    )
-    power = np.concatenate([squared(spectrum) for _, (spectrum,) in sparse.spectra([sparse.gaussian])])
-    # In Gaussian noise a cell's power is exponential, which ties its lower quartile to its mean.
-    return float(np.quantile(power, 0.25) / np.log(4 / 3) * (2 / sparse.gaussian.sum()) ** 2)
 
 
 def _gain(cells: np.ndarray, half: int, floor: float) -> np.ndarray:

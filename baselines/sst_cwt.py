@@ -26,7 +26,7 @@ def sst_cwt(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The wavelet is the paper's bump, whose spectrum spans 1 ± `half_width`, at `voices` scales an octave."""
+    """The wavelet is the paper's bump, with spectrum on 1 ± `half_width`, at `voices` scales an octave."""
     if checks.positive("half_width", half_width) > 0.9:
         raise ValueError(f"half_width is a share of the wavelet's frequency, at most 0.9, not {half_width!r}")
     if not 2 / half_width <= checks.count("voices", voices) <= MAX_VOICES:

@@ -12,17 +12,17 @@ def stft(
     fs: float,
     *,
     sigma: float | None = None,
-    stretch: float = 1.0,
+    sigma_samples: float | None = None,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The window's standard deviation is `stretch` × `sigma` seconds; None chooses sigma from the signal."""
+    """The window's standard deviation is `sigma` seconds or `sigma_samples`; with neither, it is chosen."""
     from scipy.sparse import csr_array
 
     canvas = Canvas(x, fs, band, hop, rows, progress)
-    frames = Frames(canvas, sigma, stretch)
+    frames = Frames(canvas, sigma, sigma_samples)
     shares = csr_array(_shares(frames), shape=(len(frames.frequency), canvas.rows))
     power, coefficients = canvas.blank_power(), canvas.blank_coefficients()
     for block, (spectrum,) in frames.spectra([frames.gaussian]):

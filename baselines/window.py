@@ -11,18 +11,26 @@ from tycoon.arrays import Real
 REACH = 5
 NARROWEST, NARROWEST_CHOSEN, WIDEST = 1.0, 2.0, 100_000.0
 EXCERPT, LONGEST_EXCERPT = 1 << 15, 1 << 19
+# Entropy levels off, without rising, once a window is too long to follow a wavering frequency.
+TOLERANCE_BITS = 0.45
 
 
-def width_in_samples(canvas: Canvas, sigma: float | None, stretch: float) -> float:
-    """The window's standard deviation: `stretch` times `sigma` seconds, or times the sharpest width."""
-    stretch, widest = checks.positive("stretch", stretch), min(canvas.length, WIDEST)
+def width_in_samples(canvas: Canvas, sigma: float | None, sigma_samples: float | None, share: float) -> float:
+    """The window's standard deviation: as given, or else a `share` of the one that suits a spectrogram."""
+    if sigma is None and sigma_samples is None:
+        # A window much shorter than the hop would miss what happens between columns.
+        return min(max(share * _sharpest(canvas), NARROWEST_CHOSEN, canvas.hop / 4), WIDEST)
+    if sigma is not None and sigma_samples is not None:
+        raise ValueError("sigma and sigma_samples both set the window: make one of them null")
     if sigma is None:
-        return float(np.clip(stretch * _sharpest(canvas), NARROWEST, widest))
-    width = stretch * checks.positive("sigma", sigma) * canvas.fs
+        width = checks.positive("sigma_samples", sigma_samples)
+    else:
+        width = checks.positive("sigma", sigma) * canvas.fs
+    widest = min(canvas.length, WIDEST)
     if not NARROWEST <= width <= widest:
         raise ValueError(
-            f"a window of {stretch * sigma:g} s is {width:g} samples: sigma is in seconds and must be from "
-            f"{NARROWEST / canvas.fs:g} to {widest / canvas.fs:g} here, or null to have it chosen"
+            f"the window is {width:g} samples and must be from {NARROWEST:g} to {widest:g}: set sigma from "
+            f"{NARROWEST / canvas.fs:g} to {widest / canvas.fs:g} seconds, or to null to have it chosen"
         )
     return width
 
@@ -34,16 +42,16 @@ def offsets(width: float) -> Real:
 
 
 def _sharpest(canvas: Canvas) -> float:
-    """The width, in steps of √2, whose spectrogram has the least Rényi entropy within the band."""
+    """The shortest width, in steps of √2, whose spectrogram has nearly the least Rényi entropy."""
     excerpt = _loudest(canvas.samples, min(int(EXCERPT / (2 * (canvas.high - canvas.low))), LONGEST_EXCERPT))
     # A wider window would be mostly edge effect, or finer than the rows can show.
     widest = min(len(excerpt) / 16, 1 / (np.pi * canvas.spacing))
     steps = int(2 * np.log2(max(widest / NARROWEST_CHOSEN, 1)) + 1e-9)
     widths = NARROWEST_CHOSEN * np.sqrt(2) ** np.arange(steps + 1)
-    # On a tie, such as silence, the widest.
-    sharpest = min(widths[::-1], key=lambda width: _entropy(excerpt, width, canvas.low, canvas.high))
-    # A window much shorter than the hop would miss what happens between columns.
-    return max(float(sharpest), canvas.hop / 4)
+    entropy = np.array([_entropy(excerpt, width, canvas.low, canvas.high) for width in widths])
+    if np.isinf(entropy.min()):
+        return float(widths[-1])
+    return float(widths[np.argmax(entropy <= entropy.min() + TOLERANCE_BITS)])
 
 
 def _loudest(samples: Real, length: int) -> Real:
@@ -55,13 +63,13 @@ def _loudest(samples: Real, length: int) -> Real:
 
 
 def _entropy(samples: Real, width: float, low: float, high: float) -> float:
+    # Narrower than the window resolves, any band would look concentrated.
+    if (high - low) * width < 0.9:
+        return np.inf
     window, hop = np.exp(-(offsets(width) ** 2) / 2), int(width)
     frames = sliding_window_view(np.pad(samples, len(window) // 2), len(window))[::hop]
     size = 1 << (len(window) - 1).bit_length()
     first, last = int(np.ceil(low * size)), int(high * size)
-    # Narrower than the window resolves, any band would look concentrated.
-    if (high - low) * width < 0.9:
-        return np.inf
     power = squared(np.fft.rfft(frames * window, size)[:, first : last + 1])
     if not power.any():
         return np.inf

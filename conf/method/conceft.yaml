@@ -2,9 +2,9 @@
 _target_: baselines.conceft.conceft
 _label_: ConceFT
 sigma: null  # the Gaussian window's standard deviation in seconds; null chooses it from the signal
-stretch: 1.0  # multiplies sigma
+sigma_samples: null  # the same in samples, instead; it suits any rate, so it is the one tuned
 tapers: 2
 mixtures: 20
 seed: 0
 _tune_:
-  stretch: [0.5, 0.7, 1.0, 1.4, 2.0]
+  sigma_samples: [2.5, 4.5, 9, 18, 40]

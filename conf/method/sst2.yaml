@@ -2,6 +2,6 @@
 _target_: baselines.sst2.sst2
 _label_: Second-order SST
 sigma: null  # the Gaussian window's standard deviation in seconds; null chooses it from the signal
-stretch: 1.0  # multiplies sigma
+sigma_samples: null  # the same in samples, instead; it suits any rate, so it is the one tuned
 _tune_:
-  stretch: [0.5, 0.7, 1.0, 1.4, 2.0]
+  sigma_samples: [2.5, 4.5, 9, 18, 40]

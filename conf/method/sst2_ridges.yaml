@@ -2,8 +2,8 @@
 _target_: baselines.sst2_ridges.sst2_ridges
 _label_: SST2 ridges
 sigma: null  # the Gaussian window's standard deviation in seconds; null chooses it from the signal
-stretch: 1.0  # multiplies sigma
+sigma_samples: null  # the same in samples, instead; it suits any rate, so it is the one tuned
 ridges: 8  # at most; it stops at the first that is lost in the noise
 penalty: 1.0  # on a ridge's moves in frequency
 _tune_:
-  stretch: [0.5, 0.7, 1.0, 1.4, 2.0]
+  sigma_samples: [2.5, 4.5, 9, 18, 40]

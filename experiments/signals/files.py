@@ -18,7 +18,8 @@ def from_file(
     """Read `s`, `fs` and, for component k, `ifk` (Hz, NaN where absent) and `amk`, in any letter case.
 
     The waveform `sk` and the chirp rate `cfk` are optional. A matrix holds several signals, with time
-    along its longer side; the realizations take them in turn. `fs` serves a file that has no rate.
+    along its longer side; the realizations take them in turn, negative ones from the end.
+    `fs` serves a file that has no rate.
     """
     from experiments.readers import read_arrays
 
@@ -26,7 +27,7 @@ def from_file(
         raise ValueError("from_file needs the path of a .npz or .mat file: set the signal's path")
     arrays = {name.lower(): values for name, values in read_arrays(Path(path)).items()}
     try:
-        return _signal(arrays, fs, checks.count("realization", realization, 0))
+        return _signal(arrays, fs, realization)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 

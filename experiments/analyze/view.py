@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from experiments.errors import UserError
 from experiments.readers import Recording
 from tycoon.arrays import Real
 
 _LONGEST_FRAME = 16384
-# How far below the strongest line something lasting, and something brief, still counts.
-_LASTING_DB, _BRIEF_DB = 50, 40
+# How far below the strongest part a steady line, something lasting and something brief still count.
+_LINE_DB, _LASTING_DB, _BRIEF_DB = 55, 38, 34
 _ABOVE_NOISE = 6.0
 _HEADROOM = 1.15
-_RANGE_DB = (30.0, 60.0)
+_MARGIN_DB = 3
+_RANGE_DB = (20.0, 60.0)
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,9 @@ def choose_view(recording: Recording, band: list[float] | None, range_db: float 
     nyquist = recording.fs / 2
     if band is None:
         seen = _stands_out(lasting, _LASTING_DB, noise) | _stands_out(brief, _BRIEF_DB, 4 * noise)
-        top = _HEADROOM * freqs[seen].max(initial=0)
+        around = np.median(sliding_window_view(np.pad(lasting, 15, mode="edge"), 31), axis=1)
+        seen |= _stands_out(lasting, _LINE_DB, noise) & (lasting > 100 * around)
+        top = recording.highest or _HEADROOM * freqs[seen].max(initial=0)
         low, high = 0.0, top if 0 < top < 0.7 * nyquist else nyquist
     else:
         low, high = (limit / recording.unit_seconds for limit in band)
@@ -42,8 +46,8 @@ def choose_view(recording: Recording, band: list[float] | None, range_db: float 
             )
         high = min(high, nyquist)
     inside = slice(max(np.searchsorted(freqs, low) - 1, 0), np.searchsorted(freqs, high) + 1)
-    background = max(noise, 1e-30)
-    depth = np.clip(10 * np.log10(max(brief[inside].max() / background, 1)), *_RANGE_DB)
+    background = max(np.quantile(lasting[inside], 0.25), 1e-30)
+    depth = np.clip(10 * np.log10(max(brief[inside].max() / background, 1)) + _MARGIN_DB, *_RANGE_DB)
     return View((low, high), range_db or 5 * round(depth / 5), band is not None)
 
 

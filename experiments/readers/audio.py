@@ -16,7 +16,11 @@ _UNKNOWN_LENGTHS = (0x7FFFF000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF)
 def read_audio(path: Path, request: Request) -> Recording:
     import soundfile
 
-    with limits.parsing("a sound file"), path.open("rb") as stream, soundfile.SoundFile(stream) as sound:
+    with (
+        limits.parsing("a sound file"),
+        path.open("rb") as stream,
+        soundfile.SoundFile(stream.fileno(), closefd=False) as sound,
+    ):
         _check_length(sound.extra_info)
         fs = request.rate(float(sound.samplerate))
         window = request.window(sound.frames, fs)

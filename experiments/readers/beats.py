@@ -66,5 +66,15 @@ def heart_rate(table: Table, column: Column, request: Request) -> Recording:
         raise UserError(f"the beats have a gap before row {row}: crop with --start and --end")
     # A plain cubic spline overshoots on an irregular rhythm, even to below zero.
     samples = PchipInterpolator(times[:-1], 60 / np.diff(times))(grid)
+    # The beats sample the rate, so it has a Nyquist frequency of its own.
+    highest = 0.5 / float(np.median(np.diff(times)))
     note = f"{len(times):,} beat times from {table.title(column)}, turned into the heart rate at {fs:g} Hz"
-    return Recording(samples, fs, "Heart rate (bpm)", grid[0], epoch=column.epoch, notes=(*table.notes, note))
+    return Recording(
+        samples,
+        fs,
+        "Heart rate (bpm)",
+        grid[0],
+        epoch=column.epoch,
+        highest=highest,
+        notes=(*table.notes, note),
+    )

@@ -42,7 +42,13 @@ def table_from_rows(rows: Iterator[Row], request: Request, aligned: bool = False
     if skipped := numbers[-1] - numbers[0] + 1 - len(numbers):
         notes[0] += f", without {skipped:,} blank or comment rows"
     columns = parse_columns(names, grid, numbers, request.decimal)
-    return Table(columns, numbers, rates.pop() if len(rates) == 1 else None, tuple(notes))
+    return Table(
+        columns,
+        numbers,
+        rates.pop() if len(rates) == 1 else None,
+        tuple(notes),
+        tuple(row.text for row in above),
+    )
 
 
 def _shape(head: list[Row]) -> tuple[int, list[int]]:
@@ -104,6 +110,17 @@ def _names(above: list[Row], width: int, valued: list[int]) -> list[str]:
     """Join the header with a row of units below it. Titles and comments may lie above or between."""
     found = [named for row in above if (named := _header_cells(row, width, valued))]
     if not found:
+        last = next((row for row in reversed(above) if not row.is_comment), None)
+        if last is None or not 1 < len(last.cells) < width or not any(map(units.names_time, last.cells)):
+            return [""] * width
+        # R names every column but the first, which holds the row names.
+        if len(last.cells) == width - 1 and last.text.startswith('"'):
+            return ["index", *last.cells]
+        if any(mark in last.text for mark in ",;\t"):
+            raise UserError(
+                f"the header on row {last.number} has {len(last.cells)} cells, and the data have {width}: "
+                "name every column and, with decimal commas, separate them by semicolons"
+            )
         return [""] * width
     names = found[-1]
     if len(found) > 1 and _is_units_row(names, found[-2]):
@@ -121,6 +138,8 @@ def _header_cells(row: Row, width: int, valued: list[int]) -> list[str] | None:
     for named in (row.cells, *(re.split(pattern, text) for pattern in others)):
         filled = [index for index, name in enumerate(named) if name]
         if len(named) < width or not filled or (filled[-1] >= width and named is not row.cells):
+            continue
+        if row.is_comment and any(map(cells.is_value, named)):
             continue
         is_title = width > 1 and filled == [0] and valued != [0] and not _is_unit(named[0])
         if not is_title and (filled[-1] < width or "\t" in row.text or re.search("[,;|]", row.text)):

@@ -73,6 +73,7 @@ class Recording:
     """Evenly spaced, finite, real samples. `fs` is in Hz and `origin`, the first sample's time, in seconds.
 
     `time_unit` is the unit in which people would speak of it, and `epoch` the date of time zero.
+    `highest` is the frequency above which it can hold nothing real, if that is below Nyquist.
     """
 
     samples: Real = field(repr=False)
@@ -81,6 +82,7 @@ class Recording:
     origin: float = 0.0
     time_unit: str = "s"
     epoch: str | None = None
+    highest: float | None = None
     notes: tuple[str, ...] = ()
 
     @property

@@ -64,7 +64,7 @@ def _timed(table: Table, time: Column, signal: Column, request: Request) -> Reco
     enough(len(times), title)
     clock.check_forward(times, rows, title)
     known = request.rate(table.rate) if table.rate else request.fs
-    unit, remark = _unit(time, times, title, request, known)
+    unit, remark = _unit(table, time, times, request, known)
     seconds = 1 / _stated_rate(table, request) if unit == SAMPLES else SECONDS[unit]
     slack = clock.rounding(times)
 
@@ -96,10 +96,12 @@ def _timed(table: Table, time: Column, signal: Column, request: Request) -> Reco
         if unit == SAMPLES
         else f"rate from {title}{remark}"
     )
-    return Recording(samples, fs, signal.name, (times[0] - zero) * seconds, shown, epoch, (source, *notes))
+    return Recording(
+        samples, fs, signal.name, (times[0] - zero) * seconds, shown, epoch, notes=(source, *notes)
+    )
 
 
-def _unit(time: Column, times: Real, title: str, request: Request, fs: float | None) -> tuple[str, str]:
+def _unit(table: Table, time: Column, times: Real, request: Request, fs: float | None) -> tuple[str, str]:
     """The unit of the time column, and a remark on it for the summary."""
     if time.epoch:
         if time.epoch.count(":") == 1 and time.epoch.replace(":", "").isdigit():
@@ -109,11 +111,16 @@ def _unit(time: Column, times: Real, title: str, request: Request, fs: float | N
         return request.time_unit, f", in {request.time_unit}"
     if roles.is_index(time) and request.time_column is None:
         return SAMPLES, ""
+    title = table.title(time)
     ask = f"give --time-unit ({', '.join([*SECONDS, SAMPLES])})"
     if stated := units.unknown_unit(time.name):
         raise UserError(f"{title} is in an unknown unit, {stated!r}: {ask}")
     if unit := units.time_unit(time.name):
         return unit, f", in {unit}"
+    for line in table.preamble if fs is None else ():
+        hint = units.time_unit(line)
+        if units.names_time(line) and hint not in (None, "s", SAMPLES):
+            raise UserError(f"{title} states no unit, but {line.strip()[:60]!r} speaks of {hint}: {ask}")
     step = clock.usual_step(times) if times[-1] > times[0] else 0
     if fs is not None and not time.name:
         for unit in ("s", "ms", "us", "ns"):

@@ -37,7 +37,9 @@ class Column:
     @property
     def is_counter(self) -> bool:
         steps = self.steps
-        return bool(len(steps) and (steps == 1).mean() > 0.8 and np.nanmax(self.values % 1) == 0)
+        return bool(
+            len(steps) and (steps == 1).mean() > 0.8 and self.is_monotone and np.nanmax(self.values % 1) == 0
+        )
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Table:
     rows: np.ndarray
     rate: float | None = None
     notes: tuple[str, ...] = ()
+    preamble: tuple[str, ...] = ()
 
     @property
     def names(self) -> list[str]:

@@ -1,0 +1,142 @@
+import csv
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from experiments.analyze import main, outputs, panel
+from experiments.analyze.view import choose_view
+from experiments.errors import UserError
+from experiments.readers import Recording
+
+FS = 200
+T = np.arange(1200) / FS
+X = 2 * np.cos(2 * np.pi * 30 * T) + np.cos(2 * np.pi * 70 * T)
+
+METHODS = """
+import numpy as np
+from tycoon import Component, TimeFrequency
+
+def tone(x, fs, at=30.0):
+    times, freqs = np.arange(len(x)) / fs, np.linspace(0, fs / 2, 21)
+    found = Component(2 * np.exp(2j * np.pi * at * times[100:]), np.full(len(x) - 100, at), fs, 100, len(x))
+    return TimeFrequency(times, freqs, np.outer(freqs == at, np.ones(len(x))), components=[found])
+
+def broken(x, fs):
+    raise RuntimeError("no luck")
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (tmp_path / "analyze_mine.py").write_text(METHODS)
+    np.savetxt("é (1),a=b.csv", np.c_[10 + T, X], delimiter=",", header=r"time,$\oops$", comments="")
+    return tmp_path
+
+
+def run(options, file="é (1),a=b.csv"):
+    assert main([file, "--out", "out", *options.split()]) == 0
+    with Path("out/components.csv").open(newline="") as stream:
+        return dict(np.load("out/tfr.npz")), list(csv.DictReader(stream))
+
+
+def test_the_default_method_finds_the_components(capsys):
+    stored, rows = run("")
+    for number, (frequency, amplitude) in enumerate([(30, 2), (70, 1)], 1):
+        own = [(row["frequency_hz"], row["amplitude"]) for row in rows if row["component"] == str(number)]
+        np.testing.assert_allclose(np.median(np.array(own, float), axis=0), [frequency, amplitude], rtol=0.03)
+    assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(30, abs=0.5)
+    printed = capsys.readouterr().out
+    assert "1,200 samples at 200 Hz" in printed and "strongest first" in printed
+
+
+def test_several_methods_share_the_crop_and_band_and_get_their_settings():
+    stored, rows = run(
+        "--method stft analyze_mine.tone --start 11 --end 15 --band 50 90 --set sigma=0.1 --set at=60"
+    )
+    assert stored["format_version"] == 1
+    assert stored["times"][[0, -1]] == pytest.approx([11, 15 - 1 / FS])
+    assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(70, abs=0.2)
+    assert stored["analyze_mine.tone_freqs"][[0, -1]].tolist() == [50, 90]
+    assert json.loads(stored["settings"].item())["stft"]["sigma"] == pytest.approx(0.1)
+    assert [float(rows[0][key]) for key in ("time_s", "frequency_hz", "amplitude")] == [11.5, 60, 2]
+    assert float(rows[-1]["phase_rad"]) - float(rows[0]["phase_rad"]) == pytest.approx(2 * np.pi * 60 * 3.495)
+
+
+def test_output_is_bounded_whatever_the_length(monkeypatch):
+    monkeypatch.setattr(outputs, "MAX_COMPONENT_ROWS", 500)
+    np.save("long.npy", np.tile(X, 100))
+    stored, rows = run("--fs 200 --method analyze_mine.tone stft", "long.npy")
+    assert max(len(stored["times"]), len(stored["stft_times"])) <= panel.MAX_COLUMNS
+    assert stored["power"].max() == 1
+    assert len(rows) <= 501 and float(rows[-1]["time_s"]) == 600 - 1 / FS
+    assert max(imread("out/figure.png").shape) <= 2700
+
+
+def test_an_oversampled_signal_keeps_its_time_and_frequency():
+    times = np.arange(20000) / 10000
+    np.save("slow.npy", 1e-21 * np.cos(2 * np.pi * 40 * times) * np.exp(-(((times - 1.3) / 0.1) ** 2)))
+    stored, _ = run("--fs 10000 --method stft", "slow.npy")
+    row, column = np.unravel_index(stored["power"].argmax(), stored["power"].shape)
+    assert stored["freqs"][-1] < 100
+    assert (stored["times"][column], stored["freqs"][row]) == pytest.approx((1.3, 40), rel=0.01)
+
+
+def test_earlier_output_survives_unless_replacing_is_asked_for(folder):
+    run("--method analyze_mine.tone")
+    before = {path: path.read_bytes() for path in (folder / "out").iterdir()}
+    for options, message in (
+        ("--method stft", "--overwrite"),
+        ("--overwrite --method analyze_mine.broken", "no luck"),
+    ):
+        with pytest.raises(UserError, match=message):
+            run(options)
+    with pytest.raises(UserError, match="itself"):
+        run("--overwrite --variable times --column 1 --time-column none", "out/tfr.npz")
+    assert {path: path.read_bytes() for path in (folder / "out").iterdir()} == before
+    assert run("--overwrite --method stft")[0]["methods"].tolist() == ["stft"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--method sftf", "unknown method"),
+        ("--set sigmaa=1", "Did you mean 'sigma'"),
+        ("--set sst.sigma=1", "unknown method in --set"),
+        ("--set sigma=-1", "stft: sigma must be"),
+        ("--band 0 101", "at or below 100 Hz"),
+        ("--sheet 2", "does not apply"),
+        ("--out analyze_mine.py/out", "cannot write"),
+    ],
+)
+def test_a_wrong_request_writes_nothing(folder, options, message):
+    with pytest.raises(UserError, match=message):
+        run(f"--method stft {options}")
+    assert not (folder / "out").exists()
+
+
+def test_the_grid_solver_is_refused_a_long_recording():
+    np.save("long.npy", np.tile(X.astype(np.float32), 4800))
+    with pytest.raises(UserError, match=r"crop.*narrow the band"):
+        run("--fs 48000 --method tycoon", "long.npy")
+
+
+@pytest.mark.parametrize(
+    ("extra", "least", "most"),
+    [
+        (lambda t: 0.1 * np.random.default_rng(0).normal(size=len(t)), 20, 30),
+        (lambda t: 0.005 * np.cos(2 * np.pi * 200 * t), 200, 250),
+        (lambda t: np.cos(2 * np.pi * 150 * t) * np.exp(-(((t - 9) / 0.1) ** 2)), 150, 200),
+        (lambda t: 1000 + 50 * t, 20, 30),
+    ],
+    ids=["noise", "weak line", "burst", "drift"],
+)
+def test_the_band_reaches_what_there_is_to_see(extra, least, most):
+    times = np.arange(20000) / 1000
+    view = choose_view(Recording(np.cos(2 * np.pi * 20 * times) + extra(times), 1000, ""), None, None)
+    assert least < view.band[1] < most

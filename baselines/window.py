@@ -13,13 +13,13 @@ NARROWEST, NARROWEST_CHOSEN, WIDEST = 1.0, 2.0, 100_000.0
 EXCERPT, LONGEST_EXCERPT = 1 << 15, 1 << 19
 # Entropy levels off, without rising, once a window is too long to follow a wavering frequency.
 TOLERANCE_BITS = 0.45
+LEAST_CYCLES = 0.45
 
 
 def width_in_samples(canvas: Canvas, sigma: float | None, sigma_samples: float | None, share: float) -> float:
     """The window's standard deviation: as given, or else a `share` of the one that suits a spectrogram."""
     if sigma is None and sigma_samples is None:
-        # A window much shorter than the hop would miss what happens between columns.
-        return min(max(share * _sharpest(canvas), NARROWEST_CHOSEN, canvas.hop / 4), WIDEST)
+        return _chosen(canvas, share)
     if sigma is not None and sigma_samples is not None:
         raise ValueError("sigma and sigma_samples both set the window: make one of them null")
     if sigma is None:
@@ -41,11 +41,26 @@ def offsets(width: float) -> Real:
     return np.arange(-half, half + 1) / width
 
 
-def _sharpest(canvas: Canvas) -> float:
-    """The shortest width, in steps of √2, whose spectrogram has nearly the least Rényi entropy."""
+def _chosen(canvas: Canvas, share: float) -> float:
     excerpt = _loudest(canvas.samples, min(int(EXCERPT / (2 * (canvas.high - canvas.low))), LONGEST_EXCERPT))
     # A wider window would be mostly edge effect, or finer than the rows can show.
     widest = min(len(excerpt) / 16, 1 / (np.pi * canvas.spacing))
+    # A window that holds too little of a cycle shows the waveform, not its frequency.
+    cycles = min(LEAST_CYCLES / _median_frequency(canvas, excerpt), widest)
+    # One much shorter than the hop would miss what happens between columns.
+    width = max(share * _sharpest(canvas, excerpt, widest), cycles, canvas.hop / 4)
+    return float(np.clip(width, NARROWEST_CHOSEN, WIDEST))
+
+
+def _median_frequency(canvas: Canvas, excerpt: Real) -> float:
+    frequency = np.fft.rfftfreq(len(excerpt))[1:]
+    inside = (frequency >= canvas.low) & (frequency <= canvas.high)
+    energy = np.cumsum(inside * squared(np.fft.rfft(excerpt)[1:]))
+    return float(frequency[np.searchsorted(energy, energy[-1] / 2)])
+
+
+def _sharpest(canvas: Canvas, excerpt: Real, widest: float) -> float:
+    """The shortest width, in steps of √2, whose spectrogram has nearly the least Rényi entropy."""
     steps = int(2 * np.log2(max(widest / NARROWEST_CHOSEN, 1)) + 1e-9)
     widths = NARROWEST_CHOSEN * np.sqrt(2) ** np.arange(steps + 1)
     entropy = np.array([_entropy(excerpt, width, canvas.low, canvas.high) for width in widths])

@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+from scipy.integrate import cumulative_simpson
+from scipy.io import savemat
+from scipy.signal import welch
+from scipy.stats import kurtosis
+
+from experiments import catalog
+from experiments.signals import Signal, TrueComponent, model_constants, noise
+from experiments.signals.files import from_file
+from experiments.signals.paper import single_component, two_component
+from experiments.signals.synthesis import smoothed_brownian
+
+rng = np.random.default_rng
+
+
+@pytest.mark.parametrize("name", sorted(catalog.files("signal").keys() - {"from_file"}))
+def test_the_truth_describes_the_samples(name):
+    draw = catalog.load("signal", name).checked()
+    signal = draw(rng(1))
+    assert np.array_equal(signal.samples, draw(rng(1)).samples)
+    assert not np.allclose(signal.samples[:500], draw(rng(2)).samples[:500])
+    assert np.allclose(signal.samples, sum(part.signal for part in signal.components))
+    for part in signal.components:
+        on = part.amplitude > 0
+        phase = 2 * np.pi * cumulative_simpson(part.frequency[on], dx=1 / signal.fs, initial=0)
+        basis = np.column_stack([np.cos(phase), np.sin(phase)]) * part.amplitude[on, None]
+        weights = np.linalg.lstsq(basis, part.signal[on])[0]
+        assert np.hypot(*weights) == pytest.approx(1, abs=1e-3)
+        assert np.allclose(basis @ weights, part.signal[on], atol=0.01)
+        rise = cumulative_simpson(part.chirp[on], dx=1 / signal.fs, initial=0)
+        assert np.allclose(part.frequency[on][0] + rise, part.frequency[on], atol=0.002 * signal.fs)
+
+
+def test_the_papers_signal_keeps_one_rhythm_and_never_aliases():
+    signals = [two_component(rng(seed)) for seed in range(20)]
+    assert 0 < sum(signal.notes["redraws"] > 0 for signal in signals) < 20
+    for signal in signals:
+        slow, fast = signal.components
+        assert np.array_equal(slow.frequency, signals[0].components[0].frequency)
+        assert np.array_equal(np.isnan(fast.frequency), signal.times < 20)
+        assert np.nanmax(fast.frequency) < 5
+        assert 1 <= slow.amplitude.min() < slow.amplitude.max() <= 2
+    assert len(two_component(rng(0), duration=800).samples) == 8000
+
+
+def test_smoothed_brownian_motion_has_its_bandwidth():
+    slope = np.diff(smoothed_brownian(rng(0), 200_000, 10))
+    assert np.std(slope) / np.std(np.diff(slope)) == pytest.approx(10 * np.sqrt(2), rel=0.03)
+
+
+def test_a_file_of_beats_sets_the_rhythm(tmp_path):
+    beats = tmp_path / "beats.csv"
+    np.savetxt(beats, 3 + np.cumsum([0] + [0.8, 1.0] * 20))
+    frequency = single_component(rng(0), duration=20, beats=beats).components[0].frequency
+    assert frequency[[0, 8, 18]] == pytest.approx([1.25, 1.0, 1.25])
+    with pytest.raises(ValueError, match="shorten duration"):
+        single_component(rng(0), beats=beats)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [({"fs": 5}, "aliases"), ({"duration": 1e9}, "samples"), ({"onset": 90}, "never"), ({"fs": -1}, "fs")],
+)
+def test_impossible_settings_are_named(settings, words):
+    with pytest.raises(ValueError, match=words):
+        two_component(rng(0), **settings)
+
+
+def test_model_constants_of_a_known_signal():
+    t = np.arange(2000) / 100
+    parts = TrueComponent(3 + np.sin(2 * t), 2), TrueComponent(np.where(t > 5, 7, np.nan), 0.5)
+    epsilon = 4 / 2  # |φ‴| / φ′ peaks where sin 2t = -1
+    expected = {"epsilon": epsilon, "c1": 0.5, "c2": 7, "c3": 2, "d": 3}
+    assert model_constants(Signal(t, 100, parts)) == pytest.approx(expected, rel=1e-3)
+    assert model_constants(Signal(t, 100, parts[:1]))["d"] is None
+    assert model_constants(catalog.load("signal", "crossing_chirps")(rng(0)))["d"] == 0
+
+
+@pytest.mark.parametrize(
+    ("draw", "slope", "spiky"),
+    [(noise.white, 0, False), (noise.coloured, -1, False), (noise.impulsive, 0, True)],
+)
+def test_noise_has_its_level_colour_and_tails(draw, slope, spiky):
+    samples = 3 * np.cos(np.arange(50_000))
+    added = draw(samples, rng(0), snr_db=12)
+    assert 20 * np.log10(samples.std() / added.std()) == pytest.approx(12)
+    freqs, density = welch(added)
+    assert np.polyfit(np.log(freqs[3:-1]), np.log(density[3:-1]), 1)[0] == pytest.approx(slope, abs=0.1)
+    assert (kurtosis(added) > 10) == spiky
+
+
+def test_realizations_take_a_files_signals_in_turn(tmp_path):
+    samples, path = rng(0).standard_normal((50, 3)), tmp_path / "mine.mat"
+    savemat(path, {"s": samples, "Fs": 10, "if1": np.linspace(1, 2, 50), "am1": 2})
+    for realization in (0, 4, -1):
+        signal = from_file(rng(0), path, realization=realization)
+        assert np.array_equal(signal.samples, samples[:, realization % 3])
+        assert (signal.fs, signal.components[0].frequency[-1], signal.components[0].amplitude[0]) == (
+            10,
+            2,
+            2,
+        )
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"am1": None}, "no am1"),
+        ({"fs": None}, "rate"),
+        ({"if1": np.ones(49)}, "shape"),
+        ({"fs": 1}, "Nyquist"),
+    ],
+)
+def test_a_faulty_file_is_explained(tmp_path, changes, words):
+    arrays = {"s": np.ones(50), "fs": 10, "if1": np.ones(50), "am1": 1} | changes
+    np.savez(tmp_path / "mine.npz", **{name: array for name, array in arrays.items() if array is not None})
+    with pytest.raises(ValueError, match=words):
+        from_file(rng(0), tmp_path / "mine.npz")
+
+
+def test_the_authors_file_and_real_beats(recordings):
+    signal = from_file(rng(0), recordings / "authors" / "DoubleComp.mat")
+    assert (len(signal.samples), signal.fs) == (832, 10)
+    assert np.sum(signal.components[1].amplitude == 0) == 202
+    for beats in (recordings / "af").glob("*.csv"):
+        assert 0.7 < single_component(rng(0), beats=beats).components[0].frequency.mean() < 3

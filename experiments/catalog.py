@@ -1,7 +1,7 @@
 """Methods, signals, noises and metrics: each is a function and the arguments that a YAML file gives it."""
 
+import importlib
 import inspect
-import pkgutil
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -60,7 +60,9 @@ class Entry:
     @property
     def function(self) -> Callable[..., Any]:
         try:
-            function = pkgutil.resolve_name(self.target)
+            function = _resolve(self.target)
+        except UserError:
+            raise
         except (Exception, SystemExit) as error:
             raise UserError(
                 f"cannot load {self.target} for {self.kind} '{self.name}' ({describe(error)}). A _target_ is "
@@ -93,6 +95,16 @@ class Entry:
                 f"{self.kind} '{self.name}' is called as {self.target}({call}): {error}"
             ) from None
         return self
+
+
+def _resolve(target: str) -> object:
+    """Unlike pkgutil.resolve_name, this does not mistake a module's own failed import for its absence."""
+    found = importlib.import_module(target.split(".")[0])
+    for word in target.split(".")[1:]:
+        if hasattr(found, "__path__") and not hasattr(found, word):
+            importlib.import_module(f"{found.__name__}.{word}")
+        found = getattr(found, word)
+    return found
 
 
 def files(kind: str, config_dirs: Folders = ()) -> dict[str, Path]:

@@ -1,0 +1,31 @@
+# What every experiment starts from. docs/experiments.md explains each key.
+defaults:
+  - _self_
+  - signal: two_component
+  - noise: none
+  - metric@metrics.D: D
+  - metric@metrics.D_magnitude: D_magnitude
+  - executor: local
+
+description: ""
+realizations: 100
+seed: 0
+
+methods: {}
+metrics: {}
+only: null # run these methods and leave out the rest
+reference: null # the method that the others are tested against; null is the first
+sweep: {}
+tune:
+  methods: [] # names, or `all`
+  realizations: 3
+
+workers: null # null is one for each core
+timeout: 600 # seconds for one cell
+profile: false # a new process for each cell, to measure cold start and peak memory
+cache: .cache/cells
+out: null
+
+quoted_metric: D_magnitude # the metric that the paper's figures stand beside
+pictures: 1 # how many of the swept signals keep their pictures
+figures: {}

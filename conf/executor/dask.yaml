@@ -1,0 +1,2 @@
+_target_: experiments.run.cluster.executor
+address: ??? # the scheduler's, as tcp://HOST:PORT

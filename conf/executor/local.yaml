@@ -1,0 +1,1 @@
+_target_: experiments.run.local.executor

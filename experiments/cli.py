@@ -1,0 +1,122 @@
+"""The command line. Each command imports what it needs only when it runs, so that help is quick."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from experiments.errors import UserError
+
+_RUN_HELP = """\
+examples:
+  tycoon run +exp=two_component_noisy
+  tycoon run +exp=two_component_noisy realizations=10 noise.snr_db=15 only=[tycoon,stft]
+  tycoon run +exp=two_component +method=sst2 +methods.mine._target_=my_module.my_method
+  tycoon run +exp=two_component -m seed=1,2,3
+
+common overrides:
+  realizations=N  seed=N  workers=N  timeout=SECONDS  out=DIR  cache=DIR|false
+  signal=NAME  noise=NAME  methods.NAME.KEY=VALUE  ~methods.NAME  sweep.noise.snr_db=[0,10]
+  executor=dask executor.address=tcp://HOST:PORT
+
+With no override, the results go to results/NAME; with any, to outputs/ or out=DIR.
+`tycoon list` shows the names. Exit status: 0 done, 1 some cells failed, 2 a mistake in the request.
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A table must not fail on a terminal that lacks ±.
+    try:
+        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+    except BrokenPipeError:
+        sys.stdout = io.StringIO()
+        return 141
+    except (UserError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        return 130
+
+
+def _dispatch(argv: list[str]) -> int:
+    if argv[:1] == ["analyze"]:
+        from experiments import analyze
+
+        return analyze.main(argv[1:])
+    parser, commands = _parsers()
+    if not argv or argv[0] not in commands:
+        if argv and "=" in argv[0]:
+            raise UserError(f"name the command first: tycoon run {' '.join(argv)}")
+        parser.parse_args(argv or ["--help"])
+    # Intermixed, so that -m may stand between two overrides.
+    options = commands[argv[0]].parse_intermixed_args(argv[1:])
+    match argv[0]:
+        case "run":
+            from experiments.run import command
+
+            return command.main(options.overrides, options.config_dir, options.multirun, bool(options.cfg))
+        case "check":
+            return _check(options.name, options.config_dir)
+        case "report":
+            from experiments import report
+
+            report.build(options.folder)
+        case "list":
+            from experiments import listing
+
+            listing.show(options.config_dir)
+    return 0
+
+
+def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    parser = argparse.ArgumentParser(
+        prog="tycoon",
+        description="Compare time-frequency methods, or analyse a recording. Also `python -m experiments`.",
+        epilog="Start with: tycoon run +exp=two_component_noisy",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add(name: str, purpose: str, epilog: str | None = None) -> argparse.ArgumentParser:
+        layout = argparse.RawDescriptionHelpFormatter
+        return commands.add_parser(
+            name, help=purpose, description=purpose, epilog=epilog, formatter_class=layout
+        )
+
+    run = add("run", "run an experiment and report on it", _RUN_HELP)
+    run.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="+exp=NAME, and Hydra overrides")
+    run.add_argument("-m", "--multirun", action="store_true", help="one run for each value in KEY=A,B")
+    run.add_argument("-c", "--cfg", choices=["job"], help="print the config and run nothing")
+    run.add_argument("--resolve", action="store_true", help="as in Hydra; the config is always resolved")
+    add("analyze", "draw a recording of your own and find its components")
+    report = add("report", "rebuild tables and figures from stored results")
+    report.add_argument("folder", type=Path, metavar="DIR", help="the folder that a run wrote")
+    listing = add("list", "show the experiments, methods, signals and metrics")
+    check = add("check", "test a method against the contract that all must keep")
+    check.add_argument("name", metavar="NAME", help="a configured method, or module.function")
+    for command in (run, listing, check):
+        purpose = "a folder with your own exp/, method/, signal/, noise/ or metric/"
+        command.add_argument("-cd", "--config-dir", action="append", default=[], metavar="DIR", help=purpose)
+    return parser, dict(commands.choices)
+
+
+def _check(name: str, config_dirs: list[str]) -> int:
+    from experiments import catalog
+
+    method = catalog.load_method(name, {}, config_dirs)
+
+    from experiments.contract import check_method
+
+    findings = check_method(partial(method.function, **method.params))
+    for finding in findings:
+        print(
+            f"{'pass' if finding.passed else 'FAIL'}  {finding.name}"
+            + f": {finding.detail}" * bool(finding.detail)
+        )
+    passed = sum(finding.passed for finding in findings)
+    print(f"{name} passes {passed} of {len(findings)} checks.")
+    return 0 if passed == len(findings) else 1

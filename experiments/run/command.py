@@ -1,0 +1,51 @@
+"""The `run` command."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from omegaconf import OmegaConf
+
+from experiments import catalog
+from experiments.errors import describe
+from experiments.run import config, overrides, plan
+
+
+def main(arguments: Sequence[str], config_dirs: catalog.Folders, multirun: bool, show_config: bool) -> int:
+    catalog.use_folders(config_dirs)
+    plans = [
+        plan.make(config.load(job, config_dirs), job, config_dirs)
+        for job in overrides.jobs(arguments, multirun)
+    ]
+    if show_config:
+        shown = [{key: value for key, value in each.config.items() if key != "name"} for each in plans]
+        print("---\n".join(map(OmegaConf.to_yaml, shown)), end="")
+        return 0
+
+    from experiments.run import destination, fingerprint, preflight
+
+    fingerprint.forget()
+    folders = [destination.choose(each, job if multirun else None) for job, each in enumerate(plans)]
+    lengths = [preflight.check(each) for each in plans]
+    return max(_run(*job) for job in zip(plans, lengths, folders, strict=True))
+
+
+def _run(each: plan.Plan, lengths: list[int], folder: Path) -> int:
+    from experiments import report, results
+    from experiments.run import batch, runner
+
+    if not each.plain:
+        print(" ".join(map(str, each.overrides)), flush=True)
+    with batch.Batches(each) as batches:
+        gathered = runner.run(each, lengths, batches)
+    report.remove(folder)
+    results.write(gathered, folder)
+    try:
+        report.build(folder)
+    except Exception as error:
+        print(f"The scores are safe in {folder}, but the report failed: {describe(error)}", file=sys.stderr)
+        return 1
+    print(f"Cells: {batches.computed} computed, {batches.cached} from the cache.")
+    if failures := len(gathered.tables["failures"]):
+        print(f"{failures} cells failed: see {folder / 'failures.csv'}", file=sys.stderr)
+    return 1 if failures else 0

@@ -1,0 +1,45 @@
+"""Where a run writes."""
+
+import hashlib
+import json
+import re
+import tempfile
+from pathlib import Path
+
+from experiments.errors import UserError
+from experiments.results import MANIFEST
+from experiments.run.plan import Plan
+
+
+def choose(plan: Plan, job: int | None) -> Path:
+    """`job` is the run's number in a multirun. The same command always gets the same folder."""
+    name, out = plan.config["name"], plan.config["out"]
+    if out is not None:
+        folder = Path(out).expanduser() / ("" if job is None else str(job))
+    elif plan.plain:
+        folder = Path("results", name)
+    else:
+        words = " ".join(str(override) for override in plan.overrides if override.key != "exp")
+        slug = re.sub(r"[^A-Za-z0-9_.=]+", "-", words)[:60].strip("-.")
+        folder = Path("outputs", name, f"{slug}-{hashlib.sha256(words.encode()).hexdigest()[:8]}")
+    if not plan.plain and _published(folder):
+        raise UserError(f"{folder} holds published results, which only a run with no overrides replaces")
+    _check_writable("out", folder)
+    if plan.config["cache"]:
+        _check_writable("cache", Path(plan.config["cache"]).expanduser())
+    return folder
+
+
+def _published(folder: Path) -> bool:
+    try:
+        return json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["published"] is True
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def _check_writable(key: str, folder: Path) -> None:
+    try:
+        nearest = next(place for place in (folder, *folder.parents) if place.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise UserError(f"cannot write to {folder} ({error.strerror}): choose another {key}=DIR") from None

@@ -1,0 +1,139 @@
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from experiments import cli
+from experiments.report import figures
+
+ROOT = Path(__file__).resolve().parents[3]
+
+METHODS = """
+import os, signal, time
+import numpy as np
+import tycoon
+
+def line(x, fs, at=1.0, pause=0.0):
+    "A ridge near `at` Hz that depends on the samples. Each call is logged with its process."
+    with open(os.environ["CALLS"], "a") as log:
+        print(os.getpid(), file=log)
+    time.sleep(pause)
+    freqs = np.linspace(0, fs / 2, 21)
+    power = np.exp(-((freqs[:, None] - at - x[::8] / 10) ** 2))
+    return tycoon.TimeFrequency(np.arange(0, len(x), 8) / fs, freqs, power)
+
+def raises(x, fs):
+    raise ValueError("no good")
+
+def nan(x, fs):
+    tfr = line(x, fs)
+    tfr.power[0, 0] = np.nan
+    return tfr
+
+def hangs(x, fs):
+    line(x, fs)
+    sum(range(10**14))  # never lets another thread run
+
+def dies(x, fs):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+def exits(x, fs):
+    raise SystemExit(0)
+
+def bare(x, fs):
+    return np.ones((3, 3))
+
+def in_samples(x, fs):
+    return tycoon.TimeFrequency(np.arange(len(x)), [1.0, 2.0], np.ones((2, len(x))))
+
+def threads(tfr, truth):
+    import numba
+    return numba.get_num_threads() * int(os.environ["OPENBLAS_NUM_THREADS"])
+"""
+
+EXPERIMENT = """# @package _global_
+realizations: 3
+workers: 1
+out: out
+signal: {duration: 30.0}
+methods:
+  low: {_target_: toys.line, at: 1.0}
+  high: {_target_: toys.line, at: 3.0}
+"""
+
+
+class Lab:
+    """A user's folder, with a module of quick methods and the experiment `toy`."""
+
+    def __init__(self, folder, capsys):
+        self.folder, self.capsys, self.processes = folder, capsys, []
+        self.command = ["run", "--config-dir", "my conf (1)", "+exp=toy"]
+        self.write("toys.py", METHODS)
+        self.write("my conf (1)/exp/toy.yaml", EXPERIMENT)
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def main(self, *arguments):
+        self.write("calls.log", "")
+        status = cli.main(arguments)
+        self.out, self.err = self.capsys.readouterr()
+        return status
+
+    def run(self, *overrides):
+        return self.main(*self.command, *overrides)
+
+    def start(self, *arguments, cwd=None):
+        """A process of its own, which ends with the test."""
+        process = subprocess.Popen(
+            [sys.executable, *arguments],
+            cwd=cwd,
+            env={**os.environ, "PYTHONPATH": str(ROOT)},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        self.processes.append(process)
+        return process
+
+    def start_run(self, *overrides):
+        self.write("calls.log", "")
+        return self.start("-m", "experiments", *self.command, *overrides)
+
+    @property
+    def calls(self):
+        """The process of each call of a toy method, in the latest run."""
+        return [int(pid) for pid in (self.folder / "calls.log").read_text().split()]
+
+    def table(self, name, out="out"):
+        with (self.folder / out / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    @staticmethod
+    def wait_for(condition):
+        deadline = time.monotonic() + 90
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CALLS", str(tmp_path / "calls.log"))
+    monkeypatch.setattr(sys, "path", [str(ROOT), *filter(None, sys.path)])
+    monkeypatch.setattr(figures, "render", lambda *_: {})  # Drawing is slow, and has its own tests.
+    lab = Lab(tmp_path, capsys)
+    yield lab
+    for process in lab.processes:
+        process.kill()
+        process.wait()
+        process.stderr.close()
+    for name, module in list(sys.modules.items()):
+        if str(tmp_path) in str(vars(module).get("__file__") if module else ""):
+            del sys.modules[name]

@@ -1,0 +1,124 @@
+"""What a command line means, and how a wrong one is refused."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from experiments import catalog
+from experiments.run import config, overrides, plan
+
+
+@pytest.mark.parametrize(
+    ("override", "said"),
+    [
+        ("realisations=3", "Did you mean 'realizations'"),
+        ("+realisations=3", "Did you mean 'realizations'"),
+        ("realizations=0", "at least 1"),
+        ("realizations=1,2", "add -m"),
+        ("realizations", "KEY=VALUE"),
+        ("seed=-1", "seed must be"),
+        ("workers=two", "workers must be"),
+        ("timeout=0", "timeout must be"),
+        ("cache=", "cache must be"),
+        ("out=toys.py/below", "cannot write"),
+        ("noise=whit", "Did you mean 'white'"),
+        ("+method=sstt", "Did you mean 'sst'"),
+        ("methods.low.att=2", "Did you mean 'at'"),
+        ("methods.lwo.at=2", "'lwo' needs a _target_"),
+        ("methods.low._lable_=x", "Did you mean '_label_'"),
+        ("+methods.mine._target_=absent.method", "No module named 'absent'"),
+        ("+methods.mine._target_=toys.absent", "no attribute 'absent'"),
+        ("+method=stft methods.stft.sigma=-1", "sigma must be"),
+        ("+method=tycoon sweep.methods.tycoon.lam=[1.5]", "lam"),
+        ("noise=white noise.snr_db=loud", "snr_db"),
+        ("signal.duration=-5", "duration"),
+        ("signal.beats=absent.csv", "absent.csv"),
+        ("only=[lwo]", "Did you mean 'low'"),
+        ("reference=absent", "unknown reference"),
+        ("~methods.low ~methods.high", "no method"),
+        ("~seed", "cannot be removed"),
+        ("sweep.seed=[1,2]", "cannot sweep seed"),
+        ("sweep.signal.duration=[30,30]", "different values"),
+        ("sweep.signal.duration=[30,40] signal.duration=50", "is swept"),
+        ("executor=dask", "executor.address"),
+        ("-m realizations=1,0", "at least 1"),
+    ],
+)
+def test_a_mistake_gets_one_line_before_any_work(lab, override, said):
+    assert lab.run(*override.split()) == 2
+    assert said in lab.err
+    assert lab.err.count("\n") == 1
+    assert not lab.calls
+    assert not Path("out").exists()
+
+
+def test_a_misspelt_or_missing_experiment_lists_the_real_ones(lab):
+    assert lab.main("run", "+exp=two_componnet") == 2
+    assert "Did you mean 'two_component'" in lab.err
+    assert lab.main("run") == 2
+    assert "snr_sweep" in lab.err
+
+
+def test_cfg_job_prints_the_config_and_runs_nothing(lab):
+    assert lab.run("--cfg", "job", "noise=white", "noise.snr_db=3", "+method=stft", "~methods.high") == 0
+    shown = yaml.safe_load(lab.out)
+    assert shown["noise"]["snr_db"] == 3
+    assert set(shown["methods"]) == {"low", "stft"}
+    assert not lab.calls
+
+
+def test_multirun_between_overrides_with_odd_paths(lab):
+    assert lab.run("seed=1,2", "-m", "out=é (1),a=b", "cache=${c} [2]", "realizations=1") == 0
+    first, second = (lab.table("scores", f"é (1),a=b/{job}") for job in (0, 1))
+    assert first[0]["value"] != second[0]["value"]
+    assert len(list(Path("${c} [2]").rglob("*.npz"))) == 4
+
+
+def test_only_a_plain_run_writes_the_published_folder(lab):
+    experiment = Path("my conf (1)/exp/toy.yaml")
+    experiment.write_text(experiment.read_text().replace("out: out\n", ""))
+    assert lab.run() == 0
+    published = {path: path.read_bytes() for path in Path("results/toy").iterdir()}
+    assert not any(str(lab.folder).encode() in content for content in published.values())
+    assert json.loads(published[Path("results/toy/manifest.json")])["versions"]["numpy"][0].isdigit()
+    assert lab.run("realizations=2") == 0
+    assert len(list(Path("outputs/toy").glob("*/scores.csv"))) == 1
+    assert lab.run("realizations=2", "out=results/toy") == 2
+    assert {path: path.read_bytes() for path in Path("results/toy").iterdir()} == published
+
+
+def test_list_shows_the_users_configs_beside_ours(lab):
+    assert lab.main("list", "--config-dir", "my conf (1)") == 0
+    assert {"toy", "two_component_noisy", "stft", "D_magnitude", "white"} <= set(lab.out.split())
+
+
+def test_check_fails_a_method_that_ignores_its_input(lab):
+    assert lab.main("check", "toys.line") == 1
+    assert "FAIL" in lab.out
+
+
+def test_list_and_a_config_error_import_nothing_heavy():
+    script = (
+        "import sys; from experiments.cli import main; main(['list']); main(['run', '+exp=speed', 'sede=1']);"
+        "sys.exit(bool({'numpy', 'scipy', 'numba', 'matplotlib'} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=Path(catalog.__file__).parents[1], check=True)
+
+
+@pytest.mark.parametrize("name", catalog.files("exp"))
+def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name):
+    (job,) = overrides.jobs([f"+exp={name}"], multirun=False)
+    made = plan.make(config.load(job, []), job, [])
+    for variant in made.variants:
+        for candidate in variant.grid or [{}]:
+            variant.method.with_params(candidate).checked()
+    panels = {
+        panel.split(":")[0] for rows in made.config["figures"].values() for row in rows for panel in row
+    }
+    assert panels <= {"signal", *made.config["methods"]}
+    pipeline = yaml.safe_load((catalog.CONF.parent / "dvc.yaml").read_text(encoding="utf-8"))
+    assert name in pipeline["stages"]["run"]["foreach"]

@@ -26,12 +26,15 @@ def analyze(options: Namespace) -> None:
     _check_samples(source, recording)
     outputs.check_folder(folder, source, options.overwrite)
     view = choose_view(recording, options.band, options.range)
-    factors = [panel.decimation(method, recording, view) for method in methods]
     _say(summary.reading(str(source), recording, view))
 
     panels = []
-    for method, factor in zip(methods, factors, strict=True):
-        panels.append(panel.compute(method, recording, view, factor))
+    for method in methods:
+        panels.append(panel.compute(method, recording, view))
+        _say(summary.findings(panels[-1], recording))
+    if options.default_method and sum(summary.share(c, recording) for c in panels[0].components or ()) < 0.5:
+        _say("The components hold less than half of the energy, so a spectrogram is drawn beside them.")
+        panels.append(panel.compute(load_methods(["stft"], [], [])[0], recording, view))
         _say(summary.findings(panels[-1], recording))
 
     from experiments.analyze.figure import save_figure
@@ -48,7 +51,7 @@ def _check_samples(source: Path, recording: Recording) -> None:
     low, high = float(np.min(recording.samples)), float(np.max(recording.samples))
     if low == high:
         raise UserError(
-            f"{source}: every sample is {low:g}, so there is nothing to analyse: check --channel, --start and --end"
+            f"{source}: every sample is {low:g}, so nothing oscillates: check --channel, --start and --end"
         )
     if not _AMPLITUDES[0] < high - low < _AMPLITUDES[1]:
         raise UserError(

@@ -13,7 +13,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="tycoon analyze",
         description="Analyse one channel of a recording. Writes figure.png, components.csv and tfr.npz.",
-        epilog="example: tycoon analyze song.wav --channel 1 --end 2.5 --band 0 8000 --method stft tycoon_tracks",
+        epilog="example: tycoon analyze song.wav --end 2.5 --band 0 8000 --method stft tycoon_tracks",
     )
     parser.add_argument(
         "file",
@@ -35,6 +35,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
     options = parser.parse_args(argv)
     names = [name for given in options.method or [DEFAULT_METHOD] for name in given.split(",") if name]
+    options.default_method = options.method is None
     options.method = list(dict.fromkeys(names))
     options.decimal = _DECIMAL_MARKS.get(options.decimal)
     if not options.method:

@@ -19,7 +19,6 @@ from tycoon.arrays import Real
 
 MAX_COLUMNS = 4000
 MAX_ROWS = 1024
-# A longer recording is resampled only to a band that the user chose, lest a slow method run for hours unasked.
 _LONG = 2**20
 _RATE_OVER_BAND = 2.5
 _FEWEST_RESAMPLED = 256
@@ -40,26 +39,8 @@ class Panel:
     seconds: float
 
 
-def decimation(method: Entry, recording: Recording, view: View) -> int:
-    """The factor by which the rate is lowered for this method. Raises if the request is still too large."""
-    length = len(recording.samples)
-    # The track solver lowers the rate itself, after it has measured the noise.
-    wanted = takes(method, "band") and method.function.__name__ != "track_transform"
-    factor = 1
-    if wanted and (view.band_given or length <= _LONG):
-        factor = max(
-            min(int(recording.fs / (_RATE_OVER_BAND * view.band[1])), length // _FEWEST_RESAMPLED), 1
-        )
-    limit = method.options.get("max_samples")
-    if limit is not None and length / factor > limit:
-        raise UserError(
-            f"{method.name} takes at most {limit:,} samples, and this request has {math.ceil(length / factor):,}: "
-            f"{_SMALLER}"
-        )
-    return factor
-
-
-def compute(method: Entry, recording: Recording, view: View, factor: int) -> Panel:
+def compute(method: Entry, recording: Recording, view: View) -> Panel:
+    factor = _decimation(method, recording, view)
     started = time.perf_counter()
     samples, fs = recording.samples - recording.samples.mean(), recording.fs / factor
     if factor > 1:
@@ -78,6 +59,20 @@ def compute(method: Entry, recording: Recording, view: View, factor: int) -> Pan
     return Panel(method, times + recording.origin, freqs, power.T, result.components, settings, fs, seconds)
 
 
+def _decimation(method: Entry, recording: Recording, view: View) -> int:
+    """The factor by which the rate is lowered. Our own solvers do that themselves."""
+    if not takes(method, "band") or method.function.__module__.startswith("tycoon."):
+        return 1
+    allowed = int(recording.fs / (_RATE_OVER_BAND * view.band[1]))
+    return max(min(allowed, len(recording.samples) // _FEWEST_RESAMPLED), 1)
+
+
+def _band(method: Entry, length: int, view: View) -> tuple[float, float] | None:
+    """A band that we chose must not let the grid solver into an hour's work that nobody asked for."""
+    on_grid = method.function.__module__.startswith("tycoon.grid")
+    return None if on_grid and length > _LONG and not view.band_given else view.band
+
+
 def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
     # In a log, a bar is a line for each update.
     interval = 0.2 if sys.stderr.isatty() else 5
@@ -93,7 +88,7 @@ def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
         given = {key: value for key, value in method.params.items() if key != "hop" or value not in (None, 1)}
         arguments = {key: value for key, value in offered.items() if takes(method, key)} | given
         if takes(method, "band"):
-            arguments["band"] = view.band
+            arguments["band"] = _band(method, len(samples), view)
         try:
             result = method.function(samples, fs, **arguments)
             if not isinstance(result, TimeFrequency):
@@ -102,7 +97,8 @@ def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
         except MemoryError:
             raise UserError(f"{method.name} ran out of memory: {_SMALLER}") from None
         except ValueError as error:
-            raise UserError(f"{method.name}: {error}") from None
+            advice = f". Here, {_SMALLER}" if "crop" in str(error) else ""
+            raise UserError(f"{method.name}: {error}{advice}") from None
         except Exception as error:
             raise UserError(f"{method.name} failed: {describe(error)}") from None
     return result

@@ -18,7 +18,8 @@ def reading(name: str, recording: Recording, view: View) -> str:
     rate = f"{recording.fs:.8g} Hz" if unit == 1 else f"{recording.fs * unit:.8g} a {recording.time_unit}"
     since = f" since {recording.epoch}" if recording.epoch else ""
     lines = [
-        f"Read {name}: {length:,} samples at {rate}, from {first:.7g} to {last:.7g} {recording.time_unit}{since}",
+        f"Read {name}: {length:,} samples at {rate}, "
+        f"from {first:.7g} to {last:.7g} {recording.time_unit}{since}",
         *(f"  {note}" for note in recording.notes),
         f"  mean of {recording.samples.mean():.4g} removed",
         f"Band {view.band[0] * unit:.4g} to {view.band[1] * unit:.5g} {recording.frequency_unit} "
@@ -44,6 +45,11 @@ def findings(panel: Panel, recording: Recording) -> str:
     return "\n".join(lines)
 
 
+def share(component: Component, recording: Recording) -> float:
+    """Its part of the recording's energy."""
+    return component.energy / component.fs / recording.energy
+
+
 def _brief(value: object) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return f"[{', '.join(map(_brief, value))}]"
@@ -52,7 +58,6 @@ def _brief(value: object) -> str:
 
 def _component_table(components: list[Component], recording: Recording) -> list[str]:
     unit, time, frequency = recording.unit_seconds, recording.time_unit, recording.frequency_unit
-    variance = recording.samples.var() * len(recording.samples) / recording.fs
     rows = [
         [
             "#",
@@ -74,7 +79,7 @@ def _component_table(components: list[Component], recording: Recording) -> list[
                 *(f"{(recording.origin + t) / unit:.6g}" for t in (component.start, component.end)),
                 *(f"{f * unit:.5g}" for f in (mean, component.ridge.min(), component.ridge.max())),
                 f"{np.sqrt(weights.mean()):.3g}",
-                f"{component.energy / component.fs / variance:.1%}",
+                f"{share(component, recording):.1%}",
             ]
         )
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

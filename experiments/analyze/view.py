@@ -41,8 +41,8 @@ def choose_view(recording: Recording, band: list[float] | None, range_db: float 
         low, high = (limit / recording.unit_seconds for limit in band)
         if high > nyquist * 1.001 or low >= nyquist:
             raise UserError(
-                f"--band must end at or below {nyquist * recording.unit_seconds:g} {recording.frequency_unit}, "
-                "half the sampling rate"
+                f"--band must end at or below {nyquist * recording.unit_seconds:g} "
+                f"{recording.frequency_unit}, half the sampling rate"
             )
         high = min(high, nyquist)
     inside = slice(max(np.searchsorted(freqs, low) - 1, 0), np.searchsorted(freqs, high) + 1)
@@ -52,7 +52,7 @@ def choose_view(recording: Recording, band: list[float] | None, range_db: float 
 
 
 def _spectra(samples: Real, fs: float) -> tuple[Real, Real, Real, float]:
-    """The frequencies, and the mean and the largest power of each over overlapping frames, and the noise's."""
+    """The frequencies, the mean and the largest power of each over frames, and the noise's power."""
     size = int(np.clip(len(samples) // 4, min(len(samples), 64), _LONGEST_FRAME))
     window = np.hanning(size + 2)[1:-1] / np.ptp(samples)
     starts = np.linspace(0, len(samples) - size, 4 * len(samples) // size).astype(int)
@@ -66,7 +66,7 @@ def _spectra(samples: Real, fs: float) -> tuple[Real, Real, Real, float]:
         floors.append(np.quantile(power[len(power) // 2 :], 0.25))
     # The lower quartile of noise's power is 0.29 of its mean, and is not raised by a signal here and there.
     noise = float(np.median(floors)) / 0.29
-    return np.fft.rfftfreq(size, 1 / fs), total / len(starts), largest, noise
+    return np.arange(len(total)) * (fs / size), total / len(starts), largest, noise
 
 
 def _stands_out(power: Real, depth_db: float, noise: float) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Reading recordings as researchers have them. A doubtful file raises a UserError rather than being guessed at."""
+"""Reading recordings as researchers have them. A doubtful file raises a UserError."""
 
 from experiments.readers.files import read_arrays, read_beat_times, read_recording
 from experiments.readers.recording import Recording, Request

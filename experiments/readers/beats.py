@@ -28,8 +28,8 @@ def beat_times(table: Table, column: Column, request: Request) -> Real:
     wrong = np.diff(column.values) <= 0
     if wrong.any():
         raise UserError(
-            f"beat times must rise, but row {table.rows[np.argmax(wrong) + 1]} of {title} repeats or goes backward: "
-            "sort the rows or, if they are intervals, sum them into times"
+            f"beat times must rise, but row {table.rows[np.argmax(wrong) + 1]} of {title} "
+            "repeats or goes backward: sort the rows or, if they are intervals, sum them into times"
         )
     unit = _unit(column, request)
     if unit == units.SAMPLES and not (table.rate or request.fs):
@@ -42,8 +42,8 @@ def beat_times(table: Table, column: Column, request: Request) -> Real:
     intervals = np.diff(times)
     if not _USUAL_INTERVAL_S[0] <= np.median(intervals) <= _USUAL_INTERVAL_S[1]:
         raise UserError(
-            f"read in {unit}, the beats in {title} are {np.median(intervals):.4g} s apart, which no heart does: "
-            "state the unit in the header, as in r_peak_ms, or with --time-unit"
+            f"read in {unit}, the beats in {title} are {np.median(intervals):.4g} s apart, "
+            "which no heart does: state the unit in the header, as in r_peak_ms, or with --time-unit"
         )
     return times
 

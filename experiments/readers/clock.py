@@ -120,6 +120,6 @@ def unevenness(times: Real, rows: np.ndarray, slack: Real, title: str) -> UserEr
         )
     kind = "has a gap" if steps[at] > 1.6 * usual else "is uneven"
     return UserError(
-        f"time {kind} on row {rows[at + 1]} of {title}, a step of {steps[at]:.6g} where {usual:.6g} is usual: "
-        "resample with --interpolate, or crop with --start and --end"
+        f"time {kind} on row {rows[at + 1]} of {title}, a step of {steps[at]:.6g} "
+        f"where {usual:.6g} is usual: resample with --interpolate, or crop with --start and --end"
     )

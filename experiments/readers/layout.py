@@ -27,7 +27,7 @@ class Row(NamedTuple):
 
 
 def table_from_rows(rows: Iterator[Row], request: Request, aligned: bool = False) -> Table:
-    """With `aligned`, cells are set apart by blanks, so that a short row does not show which one is missing."""
+    """With `aligned`, cells are set apart by blanks, so a short row does not show which is missing."""
     rows = (row for row in rows if any(row.cells))
     head = list(islice(rows, HEAD_ROWS))
     if not head:

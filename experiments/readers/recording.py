@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -92,6 +93,11 @@ class Recording:
     @property
     def frequency_unit(self) -> str:
         return "Hz" if self.time_unit == "s" else f"cycles/{self.time_unit}"
+
+    @cached_property
+    def energy(self) -> float:
+        """The integral of the squared signal, less its mean."""
+        return float(self.samples.var()) * len(self.samples) / self.fs
 
     def noting(self, *notes: str) -> "Recording":
         """The same with earlier notes put first."""

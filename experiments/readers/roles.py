@@ -133,7 +133,7 @@ def _beat_candidates(table: Table, request: Request) -> list[Column]:
 
 
 def _named_beats(table: Table, request: Request) -> list[Column]:
-    """A column that marks or numbers the beats of a sampled ECG has such a name too, but stands still between them."""
+    """A column that marks the beats of a sampled ECG has such a name too, but is still between them."""
     named = [column for column in _beat_candidates(table, request) if units.names_beats(column.name)]
     return [
         c for c in named if (c.is_monotone and c.steps.astype(bool).mean() > 0.9) or len(table.columns) == 1

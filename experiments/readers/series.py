@@ -51,8 +51,8 @@ def _stated_rate(table: Table, request: Request) -> float:
                 )
             if column.is_monotone and not roles.is_index(column):
                 raise UserError(
-                    f"the file has no sampling rate: give it with --fs HZ or, if {table.title(column)} is the "
-                    f"time, give --time-column {number} and its --time-unit"
+                    f"the file has no sampling rate: give it with --fs HZ or, if {table.title(column)} "
+                    f"is the time, give --time-column {number} and its --time-unit"
                 )
     return request.rate(table.rate)
 
@@ -87,8 +87,8 @@ def _timed(table: Table, time: Column, signal: Column, request: Request) -> Reco
     if expected and not any(abs(rate / one - 1) <= RATE_TOLERANCE for one in expected):
         raise UserError(
             f"{'--fs' if request.fs else 'the stated rate of'} {known:g} contradicts {title}, which gives "
-            f"{rate / seconds:.8g} Hz: {'leave out --fs, ' * bool(request.fs)}correct the unit with --time-unit, "
-            "or ignore the column with --time-column none"
+            f"{rate / seconds:.8g} Hz: {'leave out --fs, ' * bool(request.fs)}"
+            "correct the unit with --time-unit, or ignore the column with --time-column none"
         )
     fs = float(f"{rate / seconds:.14g}")
     source = (

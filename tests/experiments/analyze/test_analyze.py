@@ -55,6 +55,14 @@ def test_the_default_method_finds_the_components(capsys):
     assert "1,200 samples at 200 Hz" in printed and "strongest first" in printed
 
 
+def test_a_spectrogram_is_added_when_the_default_method_explains_little(monkeypatch):
+    monkeypatch.setattr("experiments.analyze.options.DEFAULT_METHOD", "analyze_mine.tone")
+    assert run("")[0]["methods"].tolist() == ["analyze_mine.tone"]
+    np.save("loud.npy", 10 * X)
+    stored, _ = run("--fs 200 --overwrite", "loud.npy")
+    assert stored["methods"].tolist() == ["analyze_mine.tone", "stft"]
+
+
 def test_several_methods_share_the_crop_and_band_and_get_their_settings():
     stored, rows = run(
         "--method stft analyze_mine.tone --start 11 --end 15 --band 50 90 --set sigma=0.1 --set at=60"
@@ -97,7 +105,7 @@ def test_earlier_output_survives_unless_replacing_is_asked_for(folder):
         with pytest.raises(UserError, match=message):
             run(options)
     with pytest.raises(UserError, match="itself"):
-        run("--overwrite --variable times --column 1 --time-column none", "out/tfr.npz")
+        run("--method stft --overwrite --variable times --column 1 --time-column none", "out/tfr.npz")
     assert {path: path.read_bytes() for path in (folder / "out").iterdir()} == before
     assert run("--overwrite --method stft")[0]["methods"].tolist() == ["stft"]
 
@@ -121,7 +129,7 @@ def test_a_wrong_request_writes_nothing(folder, options, message):
 
 
 def test_the_grid_solver_is_refused_a_long_recording():
-    np.save("long.npy", np.tile(X.astype(np.float32), 4800))
+    np.save("long.npy", np.cos(0.03 * np.arange(120 * 48000, dtype=np.float32)))
     with pytest.raises(UserError, match=r"crop.*narrow the band"):
         run("--fs 48000 --method tycoon", "long.npy")
 

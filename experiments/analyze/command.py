@@ -25,7 +25,7 @@ def analyze(options: Namespace) -> None:
     recording = read_recording(source, request)
     _check_samples(source, recording)
     outputs.check_folder(folder, source, options.overwrite)
-    view = choose_view(recording, options.band, options.range)
+    view = choose_view(recording, options.band, options.range, sharp=options.method != ["stft"])
     _say(summary.reading(str(source), recording, view))
 
     panels = []

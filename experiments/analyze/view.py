@@ -14,7 +14,7 @@ _LONGEST_FRAME = 16384
 _LINE_DB, _LASTING_DB, _BRIEF_DB = 55, 38, 34
 _ABOVE_NOISE = 6.0
 _HEADROOM = 1.15
-_MARGIN_DB = 3
+_MARGIN_DB, _SHARP_MARGIN_DB = 3, 13
 _RANGE_DB = (20.0, 60.0)
 
 
@@ -27,8 +27,13 @@ class View:
     band_given: bool
 
 
-def choose_view(recording: Recording, band: list[float] | None, range_db: float | None) -> View:
-    """`band`, if given, is in the recording's own unit of frequency."""
+def choose_view(
+    recording: Recording, band: list[float] | None, range_db: float | None, sharp: bool = False
+) -> View:
+    """`band`, if given, is in the recording's own unit of frequency.
+
+    A `sharp` picture gathers strong ridges far more than weak ones, and so needs a deeper range.
+    """
     freqs, lasting, brief, noise = _spectra(recording.samples, recording.fs)
     nyquist = recording.fs / 2
     if band is None:
@@ -47,7 +52,8 @@ def choose_view(recording: Recording, band: list[float] | None, range_db: float 
         high = min(high, nyquist)
     inside = slice(max(np.searchsorted(freqs, low) - 1, 0), np.searchsorted(freqs, high) + 1)
     background = max(np.quantile(lasting[inside], 0.25), 1e-30)
-    depth = np.clip(10 * np.log10(max(brief[inside].max() / background, 1)) + _MARGIN_DB, *_RANGE_DB)
+    margin = _SHARP_MARGIN_DB if sharp else _MARGIN_DB
+    depth = np.clip(10 * np.log10(max(brief[inside].max() / background, 1)) + margin, *_RANGE_DB)
     return View((low, high), range_db or 5 * round(depth / 5), band is not None)
 
 
@@ -66,7 +72,7 @@ def _spectra(samples: Real, fs: float) -> tuple[Real, Real, Real, float]:
         floors.append(np.quantile(power[len(power) // 2 :], 0.25))
     # The lower quartile of noise's power is 0.29 of its mean, and is not raised by a signal here and there.
     noise = float(np.median(floors)) / 0.29
-    return np.arange(len(total)) * (fs / size), total / len(starts), largest, noise
+    return np.fft.rfftfreq(size, 1 / fs).astype(np.float64), total / len(starts), largest, noise
 
 
 def _stands_out(power: Real, depth_db: float, noise: float) -> np.ndarray:

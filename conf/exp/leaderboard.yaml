@@ -18,7 +18,7 @@ defaults:
   - /metric@metrics.if_error: if_error
   - _self_
 
-description: Every method on the whole bank, clean and in white noise, tuned for each on seeds of its own.
+description: The whole bank, clean and in white noise, with the rivals tuned for each signal on separate seeds.
 realizations: 3
 sweep:
   signal:
@@ -34,4 +34,4 @@ sweep:
   noise: [none, white]
 tune:
   methods: all
-  realizations: 1
+  realizations: 2

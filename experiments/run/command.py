@@ -47,5 +47,5 @@ def _run(each: plan.Plan, lengths: list[int], folder: Path) -> int:
         return 1
     print(f"Cells: {batches.computed} computed, {batches.cached} from the cache.")
     if failures := len(gathered.tables["failures"]):
-        print(f"{failures} cells failed: see {folder / 'failures.csv'}", file=sys.stderr)
+        print(f"Failed cells: {failures}. See {folder / 'failures.csv'}", file=sys.stderr)
     return 1 if failures else 0

@@ -1,7 +1,10 @@
 """Finding a config's mistakes before any cell is computed."""
 
 import inspect
+from collections.abc import Iterator
 from contextlib import suppress
+
+import numpy as np
 
 from experiments import catalog
 from experiments.catalog import Entry
@@ -9,6 +12,7 @@ from experiments.errors import UserError, describe
 from experiments.run import cell
 from experiments.run.plan import Plan, text
 from experiments.signals import Signal
+from tycoon import TimeFrequency
 from tycoon.arrays import Real
 
 
@@ -30,15 +34,29 @@ def check(plan: Plan) -> list[int]:
             raise
         except Exception as error:
             raise UserError(f"cannot make {_call(signal)} with {_call(noise)}: {_reason(error)}") from None
-    shipped = [catalog.load("method", name) for name in catalog.files("method")]
     shortest = min(drawn, key=lambda pair: len(pair[1]))
-    for variant in plan.variants:
-        method = variant.method
-        # A user's function might hang or crash, so only a worker may call it.
-        ours = [entry.params for entry in shipped if entry.target == method.target]
-        if ours and method.params not in ours and method.target.startswith(catalog.OUR_PACKAGES):
-            _try_method(method, *shortest)
+    for method in _untried(plan):
+        _try_method(method, *shortest)
+    for metric in plan.metrics:
+        if _ours(metric):
+            _try_metric(metric, shortest[0])
     return [len(samples) for _, samples in drawn]
+
+
+def _ours(entry: Entry) -> bool:
+    return entry.target.partition(".")[0] in catalog.OUR_PACKAGES
+
+
+def _untried(plan: Plan) -> Iterator[Entry]:
+    """Our methods whose arguments the user chose. A user's own might hang, so only workers call it."""
+    shipped = [catalog.load("method", name) for name in catalog.files("method")]
+    own_experiment = plan.config["name"] not in catalog.files("exp")
+    for method in (variant.method for variant in plan.variants):
+        keys = f"methods.{method.name}", f"sweep.methods.{method.name}"
+        chosen = own_experiment or any(each.touches(key) for each in plan.overrides for key in keys)
+        usual = any((entry.target, entry.params) == (method.target, method.params) for entry in shipped)
+        if chosen and not usual and _ours(method):
+            yield method
 
 
 def _check_options(method: Entry) -> None:
@@ -70,6 +88,14 @@ def _try_method(method: Entry, truth: Signal, samples: Real) -> None:
             trial(samples.copy(), truth.fs)
     except Exception as error:
         raise UserError(f"cannot run {_call(method)}: {_reason(error)}") from None
+
+
+def _try_metric(metric: Entry, truth: Signal) -> None:
+    flat = TimeFrequency(truth.times, [0, truth.fs / 2], np.ones((2, len(truth.samples))))
+    try:
+        metric(flat, truth)
+    except Exception as error:
+        raise UserError(f"cannot score by {_call(metric)}: {_reason(error)}") from None
 
 
 def _call(entry: Entry) -> str:

@@ -35,6 +35,7 @@ from experiments.run import config, overrides, plan
         ("+method=stft methods.stft.sigma=-1", "sigma must be"),
         ("+method=tycoon sweep.methods.tycoon.lam=[1.5]", "lam"),
         ("noise=white noise.snr_db=loud", "snr_db"),
+        ("metrics.D.weighting=heavy", "weighting"),
         ("signal.duration=-5", "duration"),
         ("signal.beats=absent.csv", "absent.csv"),
         ("only=[lwo]", "Did you mean 'low'"),

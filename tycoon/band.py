@@ -11,11 +11,9 @@ from tycoon.arrays import Complex, Real
 _SKIRT = 0.1
 
 
-def _filtered_spectrum(x: Real, band: tuple[float, float]) -> tuple[Complex, int]:
-    """The filtered spectrum of x, and its length after padding against wrap-around."""
-    low, high = band
-    skirt = _SKIRT * (high - low)
-    pad = min(len(x) - 1, int(4 / skirt))
+def padded_spectrum(x: Real, pad: int) -> tuple[Complex, int]:
+    """The spectrum of x after padding against wrap-around, and the padded length."""
+    pad = min(len(x) - 1, pad)
     fade = np.cos(np.linspace(0, np.pi / 2, pad)) ** 2
     size = 2 * fft.next_fast_len(len(x) // 2 + pad + 1, real=True)
     padded = np.zeros(size)
@@ -23,7 +21,13 @@ def _filtered_spectrum(x: Real, band: tuple[float, float]) -> tuple[Complex, int
     # A point reflection continues value and slope, so the ends add little that is not in the signal.
     padded[len(x) : len(x) + pad] = (2 * x[-1] - x[-2 : -pad - 2 : -1]) * fade
     padded[: -pad - 1 : -1] = (2 * x[0] - x[1 : pad + 1]) * fade
-    spectrum = fft.rfft(padded)
+    return fft.rfft(padded), size
+
+
+def _filtered_spectrum(x: Real, band: tuple[float, float]) -> tuple[Complex, int]:
+    low, high = band
+    skirt = _SKIRT * (high - low)
+    spectrum, size = padded_spectrum(x, int(4 / skirt))
     outside = np.clip((np.abs(fft.rfftfreq(size) - (low + high) / 2) - (high - low) / 2) / skirt, 0, 1)
     spectrum *= np.cos(np.pi / 2 * outside) ** 2
     return spectrum, size

@@ -1,32 +1,39 @@
 """One oscillation found in a signal."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon.arrays import Complex, Real
 
 
-@dataclass(frozen=True, eq=False)
 class Component:
     """An oscillation that lives for one stretch of a signal of `length` samples.
 
-    Only that stretch is stored, from sample `first` on, so a long signal can have many components:
+    Only that stretch, `span`, is stored, so a long signal can have many components:
     `analytic` holds amplitude · exp(i phase) and `ridge` the frequency in Hz. The properties give
     one value for each sample of the whole signal.
     """
 
-    analytic: Complex = field(repr=False)
-    ridge: Real = field(repr=False)
-    fs: float
-    first: int
-    length: int
+    def __init__(self, analytic: ArrayLike, ridge: ArrayLike, fs: float, first: int, length: int) -> None:
+        self._analytic, self._ridge = np.asarray(analytic, dtype=complex), np.asarray(ridge, dtype=float)
+        if self._ridge.ndim != 1 or self._analytic.shape != self._ridge.shape:
+            raise ValueError("a component's analytic and ridge must be one-dimensional and equally long")
+        if not 0 <= first < first + len(self._ridge) <= length:
+            raise ValueError(f"a component must lie within the signal's {length} samples")
+        self.fs, self.length = fs, length
+        self.span = slice(first, first + len(self._ridge))
 
     @property
-    def span(self) -> slice:
-        """The samples where the component is present."""
-        return slice(self.first, self.first + len(self.ridge))
+    def analytic(self) -> Complex:
+        return self._analytic
+
+    @property
+    def ridge(self) -> Real:
+        return self._ridge
+
+    @property
+    def first(self) -> int:
+        return self.span.start
 
     @property
     def start(self) -> float:
@@ -62,13 +69,18 @@ class Component:
     def phase(self) -> Real:
         """Unwrapped, in radians; NaN where absent."""
         # Unwrapping round the ridge's own advance stays right up to Nyquist.
-        advance = np.pi * (2 * np.cumsum(self.ridge) - self.ridge - self.ridge[0]) / self.fs
+        ridge = self.ridge
+        advance = np.pi * (2 * np.cumsum(ridge) - ridge - ridge[0]) / self.fs
         return self._whole(advance + np.unwrap(np.angle(self.analytic * np.exp(-1j * advance))), np.nan)
 
     @property
     def chirp(self) -> Real:
         """The chirp rate, in Hz/s; NaN where absent."""
-        return self._whole(np.gradient(self.ridge) * self.fs if len(self.ridge) > 1 else 0.0, np.nan)
+        ridge = self.ridge
+        return self._whole(np.gradient(ridge) * self.fs if len(ridge) > 1 else 0.0, np.nan)
+
+    def __repr__(self) -> str:
+        return f"<Component: {self.start:g} to {self.end:g} s, about {np.median(self.ridge):.4g} Hz>"
 
     def _whole(self, present: ArrayLike, absent: float) -> Real:
         values = np.full(self.length, absent)

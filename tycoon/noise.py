@@ -24,18 +24,15 @@ _COLOURED = 2.0
 
 @dataclass(frozen=True)
 class NoiseSpectrum:
-    """The variance of the white noise that has the same density, by frequency in cycles a sample."""
+    """Densities, each as the variance of a white noise: overall, and by frequency in cycles a sample."""
 
+    white_variance: float
     freqs: Real
     variances: Real
 
     @classmethod
     def white(cls, variance: float) -> "NoiseSpectrum":
-        return cls(np.zeros(1), np.full(1, variance))
-
-    @property
-    def is_white(self) -> bool:
-        return len(self.freqs) == 1
+        return cls(variance, np.zeros(1), np.full(1, variance))
 
     def at(self, freqs: ArrayLike) -> Real:
         return np.exp(np.interp(np.asarray(freqs), self.freqs, np.log(self.variances + 1e-300)))
@@ -60,7 +57,7 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
     white = _white_level(pictures, band)
     if levels.max() <= _COLOURED * white:
         return NoiseSpectrum.white(white)
-    return NoiseSpectrum(np.mean(bands, axis=1), levels)
+    return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
 
 
 def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:

@@ -1,0 +1,1 @@
+"""The track solver: the paper's functional along moving curves instead of fixed rows."""

@@ -1,0 +1,65 @@
+"""Combining explanations found at different scales, so that each component gets the one that suits it."""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from tycoon.tracks.model import Model
+from tycoon.tracks.track import Track
+
+# Two tracks tell of the same thing if they share this much of the weaker one's energy.
+_SAME = 0.15
+# A tone with periodic frequency modulation is also a sum of steady sidebands, which are cheaper to
+# describe. The paper's model has slow amplitudes and fast frequencies, and so prefers the one tone: if
+# it needs this much less total amplitude, loses little energy, and spends little on its amplitude.
+_SPARSER, _LOSS, _STEADY = 1.35, 0.05, 0.35
+
+
+def adopt(model: Model, rivals: list[Track]) -> bool:
+    """Take from a rival explanation each part that it tells better. Returns whether much was taken."""
+    taken = 0.0
+    for old, new in _groups(list(model.tracks), rivals):
+        if not new or _gathers_sidebands(model, old, new, rivals_gather=False):
+            continue
+        if _gathers_sidebands(model, old, new, rivals_gather=True):
+            model.swap(old, new)
+        elif not model.propose(old, new, sweeps=0):
+            continue
+        taken += sum(track.energy for track in new)
+    return taken > 0.1 * sum(track.energy for track in model.tracks)
+
+
+def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], list[Track]]]:
+    tracks = own + rivals
+    if not rivals:
+        return []
+    start, stop, low, high, energy = np.array([(t.start, t.stop, *t.frequency_range(), t.energy) for t in tracks]).T
+    reach = 4 / np.array([track.scale for track in tracks])
+    meets = (start < stop[:, None]) & (low - reach < (high + reach)[:, None])
+    meets &= meets.T.copy()
+    same = np.zeros_like(meets)
+    for i, j in np.argwhere(meets[: len(own), len(own) :]) + np.array([0, len(own)]):
+        a, b = tracks[i], tracks[j]
+        first, last = max(a.start, b.start), min(a.stop, b.stop)
+        shared = a.waveform[first - a.start : last - a.start] @ b.waveform[first - b.start : last - b.start]
+        same[i, j] = shared > _SAME * min(energy[i], energy[j])
+    count, label = connected_components(same, directed=False)
+    groups: list[tuple[list[Track], list[Track]]] = [([], []) for _ in range(count)]
+    for k, track in enumerate(tracks):
+        groups[label[k]][k >= len(own)].append(track)
+    return groups
+
+
+def _gathers_sidebands(model: Model, old: list[Track], new: list[Track], rivals_gather: bool) -> bool:
+    few, many = (new, old) if rivals_gather else (old, new)
+    if not few or _total_amplitude(many) < _SPARSER * _total_amplitude(few):
+        return False
+    energy = sum(track.energy for track in few)
+    if sum(track.amplitude_share * track.energy for track in few) > _STEADY * energy:
+        return False
+    changed = model.residual_with(old, new)
+    rise = float(changed @ changed - model.residual @ model.residual)
+    return (rise if rivals_gather else -rise) < _LOSS * energy
+
+
+def _total_amplitude(tracks: list[Track]) -> float:
+    return sum(float(np.abs(track.waveform).sum()) for track in tracks)

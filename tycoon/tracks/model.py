@@ -1,0 +1,79 @@
+"""A signal explained as tracks, a slow trend and white noise, and the cost of that explanation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.tracks.track import Track
+from tycoon.tracks.trend import Trend
+
+
+class Model:
+    """`cost` is minus the log evidence, in nats: the misfit, plus what it takes to describe each track."""
+
+    def __init__(self, signal: Real, variance: float, trend: Trend) -> None:
+        self.residual, self.variance, self._trend = trend.removed(signal), variance, trend
+        self.tracks: list[Track] = []
+        # The finest detail that a track may have, in its scales. Too much too soon and it
+        # would absorb its neighbours.
+        self.smoothing = 1.0
+
+    @property
+    def cost(self) -> float:
+        return self._cost(self.residual, self.tracks)
+
+    def swap(self, old: Sequence[Track], new: Sequence[Track]) -> None:
+        self._commit(self.residual_with(old, new), old, new)
+
+    def residual_with(self, old: Sequence[Track], new: Sequence[Track]) -> Real:
+        """What the residual would be with the new tracks in place of the old."""
+        residual = self.residual.copy()
+        for track in old:
+            residual[track.span] += track.waveform
+        for track in new:
+            residual[track.span] -= track.waveform
+        return residual
+
+    def propose(self, old: Sequence[Track], *options: Sequence[Track], sweeps: int) -> bool:
+        """Fit each list of new tracks in place of the old, and keep the best if it lowers the cost."""
+        best, winner = self._cost(self.residual, old), None
+        for new in options:
+            residual = self.residual_with(old, new)
+            cost = np.inf if sweeps else self._cost(residual, new)
+            for left in range(sweeps, 0, -1):
+                for track in new:
+                    track.refit(residual, self.variance, self.smoothing)
+                previous, cost = cost, self._cost(residual, new)
+                hopeless = cost - best > (previous - cost) * left
+                if hopeless or (cost < best and len(options) == 1):
+                    break
+            if cost < best:
+                best, winner = cost, (residual, old, new)
+        if winner:
+            self._commit(*winner)
+        return winner is not None
+
+    def settle(self, sweeps: int, tolerance: float) -> bool:
+        """Refit the tracks in turn. Returns whether the cost stopped changing by `tolerance` of itself."""
+        cost = self.cost
+        for _ in range(sweeps):
+            for track in self.tracks:
+                track.refit(self.residual, self.variance, self.smoothing)
+            self.residual = self._trend.removed(self.residual)
+            previous, cost = cost, self.cost
+            if abs(previous - cost) <= tolerance * cost:
+                return True
+        return False
+
+    def gain(self, track: Track) -> float:
+        """How much the cost would rise without the track."""
+        overlap = float(self.residual[track.span] @ track.waveform)
+        return (overlap + track.energy / 2) / self.variance - track.cost
+
+    def _cost(self, residual: Real, tracks: Sequence[Track]) -> float:
+        return float(residual @ residual) / (2 * self.variance) + sum(track.cost for track in tracks)
+
+    def _commit(self, residual: Real, old: Sequence[Track], new: Sequence[Track]) -> None:
+        self.residual = residual
+        self.tracks = [track for track in self.tracks if track not in old] + list(new)

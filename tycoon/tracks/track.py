@@ -1,0 +1,126 @@
+"""One track: a smooth amplitude and a smooth phase over a stretch of samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tycoon.arrays import Complex, Real
+from tycoon.tracks import kernels
+
+_KNOTS_PER_SCALE = 1.4
+# Amplitudes are held this much smoother than phases.
+AMPLITUDE_SMOOTHING = 1.5
+# The cost, in nats, of saying where a track starts and ends and how smooth it is.
+BIRTH = 10.0
+
+# Phase and amplitude at given times.
+Curve = Callable[[Real], tuple[Real, Real]]
+
+
+class State(NamedTuple):
+    """In radians and samples."""
+
+    phase: Real
+    frequency: Real
+    chirp: Real
+    amplitude: Real
+
+    def carrier(self) -> Complex:
+        """exp(i phase)."""
+        cos, sin = np.empty((2, len(self.phase)))
+        kernels.cos_sin(self.phase, cos, sin)
+        return cos + 1j * sin
+
+
+@dataclass(eq=False)
+class Track:
+    """Lives on samples start to stop − 1, and was found with a window of `scale` samples.
+
+    `amplitude` and `phase` are B-spline coefficients on knots at the multiples of `spacing`, and
+    `stiffness` the inverse variances of their differences. `waveform` and `cost` follow each refit.
+    """
+
+    start: int
+    stop: int
+    scale: float
+    spacing: int
+    amplitude: Real
+    phase: Real
+    stiffness: Real
+    waveform: Real = field(default_factory=lambda: np.zeros(0))
+    cost: float = 0.0
+    amplitude_share: float = 0.0
+    held: bool = False
+
+    @classmethod
+    def along(cls, curve: Curve, start: int, stop: int, scale: float, like: "Track | None" = None) -> "Track":
+        """The track that follows a curve, as stiff as `like` or else as loose as it may be."""
+        spacing = max(2, round(scale / _KNOTS_PER_SCALE))
+        knots = np.arange(start // spacing - 2, (stop - 1) // spacing + 4) * float(spacing)
+        # Values less a sixth of their second difference are the coefficients, to fourth order.
+        phase, amplitude = ((8 * v[1:-1] - v[2:] - v[:-2]) / 6 for v in curve(knots))
+        stiffness = np.zeros(2)
+        if like is not None:
+            stiffness = like.stiffness * (like.spacing / spacing) ** np.array([3.0, 5.0])
+        track = cls(start, stop, scale, spacing, amplitude, phase, stiffness)
+        state = track.at(np.arange(start, stop, dtype=float))
+        track.waveform = np.empty(stop - start)
+        kernels.cos_sin(state.phase, track.waveform, state.chirp)
+        track.waveform *= state.amplitude
+        return track
+
+    def __len__(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.stop)
+
+    @property
+    def energy(self) -> float:
+        return float(self.waveform @ self.waveform)
+
+    @property
+    def knots(self) -> Real:
+        """The time at which each coefficient is centred."""
+        return (np.arange(len(self.phase)) + (self.start // self.spacing - 1.0)) * self.spacing
+
+    def at(self, times: ArrayLike) -> State:
+        skip = self.start % self.spacing
+        places = np.asarray(times, dtype=float) - (self.start - skip)
+        out = np.empty((4, len(places)))
+        ends = float(skip), float(skip + len(self) - 1)
+        kernels.sample(self.amplitude, self.phase, self.spacing, places, ends, out)
+        return State(*out)
+
+    def frequency_range(self) -> tuple[float, float]:
+        steps = self.phase[2:-1] - self.phase[1:-2]
+        return float(steps.min()) / self.spacing, float(steps.max()) / self.spacing
+
+    def curve(self, times: Real) -> tuple[Real, Real]:
+        state = self.at(times)
+        return state.phase, state.amplitude
+
+    def refit(self, residual: Real, variance: float, smoothing: float) -> None:
+        """One step towards the best fit, with detail finer than `smoothing` scales held back."""
+        knots = smoothing * self.scale / self.spacing
+        least = (AMPLITUDE_SMOOTHING * knots) ** (2 * kernels.AMPLITUDE_ORDER), knots ** (2 * kernels.PHASE_ORDER)
+        splines = self.amplitude, self.phase, self.stiffness, least, _basis(self.spacing)
+        work = np.empty((kernels.SAMPLE_ROWS, len(self))), np.empty((len(self.phase), kernels.KNOT_COLUMNS))
+        skip = self.start % self.spacing
+        *costs, self.held = kernels.refit(*splines, skip, self.waveform, residual[self.span], variance, *work)
+        # The penalties leave phase, frequency, chirp rate, amplitude and its slope free: flat priors.
+        ranges = 2 * np.pi * np.pi * self.spacing * (self.energy / len(self) + variance / len(self))
+        self.cost = sum(costs) + float(np.log(ranges)) + BIRTH
+        self.amplitude_share = costs[0] / sum(costs)
+
+
+@lru_cache(maxsize=64)
+def _basis(spacing: int) -> Real:
+    u = np.arange(spacing) / spacing
+    v = 1 - u
+    return np.array([v**3, 4 - 6 * u**2 + 3 * u**3, 4 - 6 * v**2 + 3 * v**3, u**3]) / 6

@@ -6,7 +6,6 @@ import math
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -80,7 +79,7 @@ def _plain(value: object) -> object:
 
 def save_components(path: Path, recording: Recording, panels: list[Panel]) -> int:
     """Write a row for each sample of each component, or for every nth if there are too many. Return n."""
-    total = sum(len(component.ridge) for panel in panels for component in panel.components or ())
+    total = sum(_length(component) for panel in panels for component in panel.components or ())
     stride = max(math.ceil(total / MAX_COMPONENT_ROWS), 1)
     with path.open("w", newline="", encoding="utf-8") as stream:
         writer = csv.writer(stream, lineterminator="\n")
@@ -93,9 +92,13 @@ def save_components(path: Path, recording: Recording, panels: list[Panel]) -> in
     return stride
 
 
+def _length(component: Component) -> int:
+    return component.span.stop - component.span.start
+
+
 def _rows(component: Component, origin: float, stride: int) -> Iterator[list[str]]:
     # Cut to its own stretch, its properties cost no more than it does.
-    own = replace(component, first=0, length=len(component.ridge))
+    own = Component(component.analytic, component.ridge, component.fs, 0, _length(component))
     kept = np.append(np.arange(0, own.length - 1, stride), own.length - 1)
     times = origin + (component.first + kept) / component.fs
     columns = (times, own.ridge[kept], np.abs(own.analytic[kept]), own.phase[kept], own.chirp[kept])

@@ -71,13 +71,13 @@ def _component_table(components: list[Component], recording: Recording) -> list[
         ]
     ]
     for number, component in enumerate(components[:_LISTED], 1):
-        weights = np.abs(component.analytic) ** 2
-        mean = np.average(component.ridge, weights=weights if weights.any() else None)
+        ridge, weights = component.ridge, np.abs(component.analytic) ** 2
+        mean = np.average(ridge, weights=weights if weights.any() else None)
         rows.append(
             [
                 str(number),
                 *(f"{(recording.origin + t) / unit:.6g}" for t in (component.start, component.end)),
-                *(f"{f * unit:.5g}" for f in (mean, component.ridge.min(), component.ridge.max())),
+                *(f"{f * unit:.5g}" for f in (mean, ridge.min(), ridge.max())),
                 f"{np.sqrt(weights.mean()):.3g}",
                 f"{share(component, recording):.1%}",
             ]

@@ -17,7 +17,7 @@ methods:
 sweep:
   methods:
     tycoon_lam:
-      lam: [0.5, 0.9, 0.97, 0.99, 0.997, 0.999]
+      lam: [0.95, 0.97, 0.98, 0.99, 0.997, 0.999]
     tycoon_mu:
       mu: [0.3, 0.1, 0.03, 0.01, 0.003]
     tycoon_gamma:

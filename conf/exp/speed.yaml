@@ -32,9 +32,7 @@ methods:
   tycoon_tracks_given:
     _label_: Tycoon tracks (ours), scale set
     _true_noise_: noise
-    scale: 0.5
-  sst2_ridges: {_max_samples_: 8000}
-  conceft: {_max_samples_: 8000}
+    scale: 0.4
   emd_hs: {_max_samples_: 8000}
   eemd_hs: {_max_samples_: 8000}
   ssq_stft:

@@ -83,6 +83,9 @@ def accuracy_against_time(results: Results) -> Figures:
         if not ax.lines:
             ax.set_xlim(0.01, 1)
         ax.set(xscale="log", xlabel="CPU time of one call (s)", ylabel=literal(metric["label"]))
+        low, high = np.log10(ax.get_xlim())
+        ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
         ax.set_title(f"{conditions[0]['samples']:,} samples" if apart else "")
         _scale(ax, "y", drawn, 30)
     _legend(figure, axes)

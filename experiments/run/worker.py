@@ -119,12 +119,18 @@ def _serve(connection: Connection, parent: int, folder: Path | None) -> None:
             try:
                 outcome = work(cell)
             except BaseException as error:  # sys.exit() in a method is its failure too
-                place = traceback.extract_tb(error.__traceback__)[-1]
-                outcome = Outcome(
-                    error=f"{describe(error):.500} ({Path(place.filename).name}:{place.lineno})"
-                )
+                outcome = Outcome(error=f"{describe(error):.500} ({_place(error, cell)})")
             sys.stdout.flush()
             connection.send(outcome)
+
+
+def _place(error: BaseException, cell: Cell) -> str:
+    """The last line reached in the method's own package, which says more than one deep in a library."""
+    package = cell.method.target.partition(".")[0]
+    steps = list(traceback.walk_tb(error.__traceback__))
+    own = [step for step in steps if step[0].f_globals.get("__name__", "").partition(".")[0] == package]
+    frame, line = (own or steps)[-1]
+    return f"{Path(frame.f_code.co_filename).name}:{line}"
 
 
 def _follow(parent: int) -> None:

@@ -27,7 +27,7 @@ def line(x, fs, at=1.0, pause=0.0):
     return tycoon.TimeFrequency(np.arange(0, len(x), 8) / fs, freqs, power)
 
 def raises(x, fs):
-    raise ValueError("no good")
+    tycoon.checks.positive("width", -1)
 
 def nan(x, fs):
     tfr = line(x, fs)

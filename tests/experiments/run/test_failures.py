@@ -16,7 +16,7 @@ def running(pid):
 
 def test_a_bad_method_fails_only_its_own_cells(lab):
     causes = {
-        "raises": "ValueError: no good (toys.py:",
+        "raises": "not -1 (toys.py:",
         "nan": "NaN",
         "hangs": "timed out after 2 s",
         "dies": "the worker died",

@@ -33,7 +33,6 @@ methods:
     _label_: Tycoon tracks (ours), scale set
     _true_noise_: noise
     scale: 0.4
-  emd_hs: {_max_samples_: 8000}
   eemd_hs: {_max_samples_: 8000}
   ssq_stft:
     _target_: experiments.yardstick.ssq_stft

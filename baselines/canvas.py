@@ -1,7 +1,6 @@
 """What every baseline starts from and ends with: a checked signal, and the grid it is drawn on."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -95,7 +94,10 @@ class Canvas:
             self.deposit(power, columns, component.ridge[shown] / self.fs, mass)
         picture = self.finish(power, **settings)
         strongest_first = sorted(components, key=lambda component: -component.energy)
-        picture.components = [replace(each, analytic=each.analytic * self._peak) for each in strongest_first]
+        picture.components = [
+            Component(each.analytic * self._peak, each.ridge, each.fs, each.first, each.length)
+            for each in strongest_first
+        ]
         return picture
 
     def finish(self, power: Real, coefficients: Complex | None = None, **settings: Any) -> Picture:

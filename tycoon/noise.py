@@ -19,7 +19,8 @@ _LEAST_BAND = 24
 # Anything narrower than this many bands is signal, not noise.
 _BROAD = 5
 # Band levels of white noise exceed the overall one by chance, but by less than this factor.
-_COLOURED = 2.0
+_COLOURED = 2.5
+_STEADY = 2.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def estimate_noise(x: ArrayLike) -> float:
     """The standard deviation of the white noise in x, in the unit of x."""
     samples, _ = checks.signal(x, 1.0)
     unit, _, spread = checks.standardise(samples)
-    return spread * float(np.sqrt(_white_level(_spectrograms(unit), (0.0, 0.5))))
+    return spread * float(np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5)), default=0.0)))
 
 
 def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpectrum:
@@ -53,8 +54,8 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
     while (edge := min(edges[-1] / np.sqrt(2), edges[-1] - narrowest)) > band[0] + narrowest / 2:
         edges.append(edge)
     bands = list(zip([band[0], *edges[:0:-1]], edges[::-1], strict=True))
-    levels = grey_opening([_white_level(pictures, part) for part in bands], _BROAD, mode="nearest")
-    white = _white_level(pictures, band)
+    white = min(_levels(pictures, band), default=0.0)
+    levels = grey_opening([_steady_level(_levels(pictures, part), white) for part in bands], _BROAD, mode="nearest")
     if levels.max() <= _COLOURED * white:
         return NoiseSpectrum.white(white)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
@@ -66,15 +67,21 @@ def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:
     return [(power[power[:, -1] > 1e-14], freqs) for power, freqs in pictures]
 
 
-def _white_level(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float]) -> float:
-    """The level under the window that leaves the most room between the signal's ridges."""
+def _steady_level(levels: list[float], otherwise: float) -> float:
+    """Noise has one level under several windows. The leakage of a signal does not."""
+    lowest = sorted(levels)[:3]
+    return lowest[0] if lowest and lowest[-1] < _STEADY * lowest[0] else otherwise
+
+
+def _levels(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float]) -> list[float]:
+    """The floor under each window. The lowest has the most room between the signal's ridges."""
     levels = []
     for power, freqs in pictures:
         # Next to 0 and Nyquist the spectrum is nearly real, which is another distribution.
         inside = np.flatnonzero((freqs[1:-1] >= band[0]) & (freqs[1:-1] <= band[1])) + 1
         if len(inside) >= 3 and len(power):
             levels.append(_exponential_floor(power[:, inside]))
-    return min(levels, default=0.0)
+    return levels
 
 
 def _exponential_floor(power: np.ndarray) -> float:

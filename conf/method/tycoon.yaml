@@ -5,4 +5,3 @@ lam: 0.99
 gamma: 1.0e-3
 mu: null  # null: lowered until the residual meets the noise level
 noise: null  # null: estimated from the signal
-_max_samples_: 490000

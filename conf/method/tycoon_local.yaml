@@ -2,4 +2,3 @@
 _target_: tycoon.grid.transform.transform
 _label_: Tycoon, local chirp
 chirp: local
-_max_samples_: 490000

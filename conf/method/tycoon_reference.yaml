@@ -2,4 +2,3 @@
 _target_: tycoon.grid.transform.transform
 _label_: Tycoon, Fourier derivatives
 derivatives: fourier
-_max_samples_: 12000

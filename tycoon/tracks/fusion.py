@@ -10,15 +10,17 @@ from tycoon.tracks.track import Track
 _SAME = 0.15
 # A tone with periodic frequency modulation is also a sum of steady sidebands, which are cheaper to
 # describe. The paper's model has slow amplitudes and fast frequencies, and so prefers the one tone: if
-# it needs this much less total amplitude, loses little energy, and spends little on its amplitude.
-_SPARSER, _LOSS, _STEADY = 1.35, 0.05, 0.35
+# it replaces this many, loses at most this share of the sidebands, and is steady.
+_MORE, _LOSS = 2.5, 0.2
 
 
-def adopt(model: Model, rivals: list[Track]) -> bool:
+def adopt(model: Model, rivals: list[Track], steady_only: bool) -> bool:
     """Take from a rival explanation each part that it tells better. Returns whether much was taken."""
     taken = 0.0
     for old, new in _groups(list(model.tracks), rivals):
-        if not new or _gathers_sidebands(model, old, new, rivals_gather=False):
+        if not new or (steady_only and not _mostly_steady(new)):
+            continue
+        if _gathers_sidebands(model, old, new, rivals_gather=False):
             continue
         if _gathers_sidebands(model, old, new, rivals_gather=True):
             model.swap(old, new)
@@ -32,7 +34,7 @@ def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], li
     tracks = own + rivals
     if not rivals:
         return []
-    start, stop, low, high, energy = np.array([(t.start, t.stop, *t.frequency_range(), t.energy) for t in tracks]).T
+    start, stop, low, high, energy = np.array([(t.start, t.stop, t.low, t.high, t.energy) for t in tracks]).T
     reach = 4 / np.array([track.scale for track in tracks])
     meets = (start < stop[:, None]) & (low - reach < (high + reach)[:, None])
     meets &= meets.T.copy()
@@ -49,17 +51,17 @@ def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], li
     return groups
 
 
+def _mostly_steady(tracks: list[Track]) -> bool:
+    return sum(track.energy for track in tracks if track.steady) > 0.7 * sum(track.energy for track in tracks)
+
+
 def _gathers_sidebands(model: Model, old: list[Track], new: list[Track], rivals_gather: bool) -> bool:
     few, many = (new, old) if rivals_gather else (old, new)
-    if not few or _total_amplitude(many) < _SPARSER * _total_amplitude(few):
+    if not few or sum(map(len, many)) < _MORE * sum(map(len, few)):
         return False
-    energy = sum(track.energy for track in few)
-    if sum(track.amplitude_share * track.energy for track in few) > _STEADY * energy:
+    if not _mostly_steady(few):
         return False
+    sidebands = sum(sorted(track.energy for track in many)[: -len(few)])
     changed = model.residual_with(old, new)
     rise = float(changed @ changed - model.residual @ model.residual)
-    return (rise if rivals_gather else -rise) < _LOSS * energy
-
-
-def _total_amplitude(tracks: list[Track]) -> float:
-    return sum(float(np.abs(track.waveform).sum()) for track in tracks)
+    return (rise if rivals_gather else -rise) < _LOSS * sidebands

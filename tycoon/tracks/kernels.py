@@ -86,11 +86,11 @@ def _difference(c: Real, i: int, order: int) -> float:
 
 
 @kernel
-def _update(c: Real, system: Real, order: int, stiffness: float, least: float, variance: float) -> tuple[float, float, bool]:
+def _update(c: Real, system: Real, order: int, stiffness: float, least: float, variance: float) -> tuple[float, float, float, bool]:
     """Take the Gauss-Newton step on c under the penalty stiffness · Σ (differences of `order`)².
 
     The stiffness is first held above `least` times the data's weight on a knot. Returns the
-    stiffness that the evidence asks for next, the cost of describing c in nats, and whether it was held.
+    stiffness that the evidence asks for next, the cost of describing c in nats, its degrees of freedom, and whether it was held.
     """
     size = len(c)
     d0, d1, d2, d3 = _DIFFERENCES[order]
@@ -143,7 +143,7 @@ def _update(c: Real, system: Real, order: int, stiffness: float, least: float, v
     used = penalty / variance
     freedom = max(size - order - penalty * spread, 1e-3)
     cost = 0.5 * (used * rough + log_determinant + order * np.log(used / (2 * np.pi)))
-    return min(freedom / (rough + 1e-300), 1e3 * used), cost, held
+    return min(freedom / (rough + 1e-300), 1e3 * used), cost, freedom + order, held
 
 
 @kernel
@@ -162,7 +162,7 @@ def refit(
 ) -> tuple[float, float, bool]:
     """Improve the amplitude, then the phase, updating their stiffnesses, the waveform and the residual.
 
-    Returns the cost of describing each spline, in nats, and whether the phase wants to be less smooth.
+    Returns the cost of describing both splines, in nats, their degrees of freedom, and whether the phase wants to be less smooth.
     """
     angle, cos, sin, height, error, slope = work[0], work[1], work[2], work[3], work[4], work[5]
     evaluate(phase, basis, skip, angle)
@@ -172,20 +172,36 @@ def refit(
         residual[n] += waveform[n]
         error[n] = residual[n] - height[n] * cos[n]
     _normal_equations(cos, error, basis, skip, system)
-    stiffness[0], amplitude_cost, _ = _update(amplitude, system, AMPLITUDE_ORDER, stiffness[0], least[0], variance)
+    stiffness[0], amplitude_cost, amplitude_freedom, _ = _update(amplitude, system, AMPLITUDE_ORDER, stiffness[0], least[0], variance)
 
     evaluate(amplitude, basis, skip, height)
     for n in range(len(waveform)):
         error[n], slope[n] = residual[n] - height[n] * cos[n], -height[n] * sin[n]
     _normal_equations(slope, error, basis, skip, system)
-    stiffness[1], phase_cost, held = _update(phase, system, PHASE_ORDER, stiffness[1], least[1], variance)
+    stiffness[1], phase_cost, phase_freedom, held = _update(phase, system, PHASE_ORDER, stiffness[1], least[1], variance)
 
     evaluate(phase, basis, skip, angle)
     cos_sin(angle, cos, sin)
     for n in range(len(waveform)):
         waveform[n] = height[n] * cos[n]
         residual[n] -= waveform[n]
-    return amplitude_cost, phase_cost, held
+    return amplitude_cost + phase_cost, amplitude_freedom + phase_freedom, held
+
+
+@kernel
+def shape(amplitude: Real, phase: Real) -> tuple[float, float, float, float, float, float]:
+    """Σ (Δ² amplitude)², Σ (amplitude Δ² phase)², Σ amplitude², max |Δ² phase|, and the range of Δ phase."""
+    shaking = sweeping = power = sharpest = 0.0
+    low = high = phase[2] - phase[1]
+    for i in range(len(phase) - 2):
+        bend = _difference(phase, i, 2)
+        shaking += _difference(amplitude, i, 2) ** 2
+        sweeping += (amplitude[i + 1] * bend) ** 2
+        power += amplitude[i + 1] ** 2
+        if 0 < i < len(phase) - 3:
+            step = phase[i + 1] - phase[i]
+            sharpest, low, high = max(sharpest, abs(bend)), min(low, step), max(high, step)
+    return shaking, sweeping, power, sharpest, low, high
 
 
 @kernel

@@ -1,42 +1,53 @@
-"""Making one track of the pieces of a component: across gaps, and through crossings."""
-
-from itertools import combinations
+"""Making one track of the pieces of a component."""
 
 import numpy as np
 
 from tycoon.arrays import Real
 from tycoon.tracks.model import Model
-from tycoon.tracks.track import Track
+from tycoon.tracks.track import Curve, Track
 
-# In scales: the widest gap to bridge, how much of each end to distrust, and the longest crossing.
-_WIDEST_GAP, _FRAYED, _LONGEST_CROSSING = 16.0, 1.5, 30.0
-# In units of 1 / scale: how far two ends may differ in frequency, and when two ridges blur into one.
-_MISMATCH, _CONTACT = 2.5, 4.0
+# In scales: the widest gap to bridge, that between unsteady tracks, and how much of each end to distrust.
+_WIDEST_GAP, _UNSTEADY_GAP, _FRAYED = 16.0, 5.0, 1.5
+# How far two ends may differ in frequency, in units of 1 / scale.
+_MISMATCH = 2.5
 _SWEEPS = 5
 
 
-def bridge(head: Track, tail: Track, leave: float, arrive: float) -> Track:
-    """`head` until `leave`, then the smoothest phase that meets `tail` at `arrive`."""
-    a, b = head.at([leave]), tail.at([arrive])
+def bridges(head: Track, tail: Track, leave: float, arrive: float) -> list[Curve]:
+    """`head` until `leave`, then a smooth phase that meets `tail` at `arrive`.
+
+    The number of cycles in between is unknown: the likeliest comes first, and then the next if it is close.
+    """
+    phase, frequency, chirp, height = np.array([head.at([leave]), tail.at([arrive])])[:, :, 0].T
     gap = arrive - leave
     # Flipping a negative amplitude is half a turn of phase.
-    flip = float(a.amplitude[0] * b.amplitude[0] < 0)
-    expected = a.phase + (a.frequency + b.frequency) * gap / 2
-    shift = 2 * np.pi * (np.round((expected - b.phase) / (2 * np.pi) - flip / 2) + flip / 2)
+    flip = float(height[0] * height[1] < 0)
     sign = 1 - 2 * flip
+    expected = phase[0] + frequency.mean() * gap + (chirp[0] - chirp[1]) * gap**2 / 24
+    turns = (expected - phase[1]) / (2 * np.pi) - flip / 2
 
-    def curve(times: Real) -> tuple[Real, Real]:
-        (early, early_height), (late, late_height) = head.curve(times), tail.curve(times)
-        u = np.clip((times - leave) / gap, 0, 1)
-        phase = a.phase + (b.phase + shift - a.phase) * u**2 * (3 - 2 * u)
-        phase += gap * u * (1 - u) * (a.frequency * (1 - u) - b.frequency * u)
-        height = a.amplitude * (1 - u) + sign * b.amplitude * u
-        before, after = times < leave, times > arrive
-        return (
-            np.where(before, early, np.where(after, late + shift, phase)),
-            np.where(before, early_height, np.where(after, sign * late_height, height)),
-        )
+    def curve_with(whole_turns: float) -> Curve:
+        shift = 2 * np.pi * (whole_turns + flip / 2)
 
+        def curve(times: Real) -> tuple[Real, Real]:
+            first, last = np.searchsorted(times, [leave, arrive])
+            early, late = head.curve(times[:first]), tail.curve(times[last:])
+            u = (times[first:last] - leave) / gap
+            between = phase[0] + (phase[1] + shift - phase[0]) * u**2 * (3 - 2 * u)
+            between += gap * u * (1 - u) * (frequency[0] * (1 - u) - frequency[1] * u)
+            return (
+                np.concatenate([early[0], between, late[0] + shift]),
+                np.concatenate([early[1], height[0] * (1 - u) + sign * height[1] * u, sign * late[1]]),
+            )
+
+        return curve
+
+    nearest = np.rint(turns)
+    doubtful = abs(turns - nearest) > 0.2
+    return [curve_with(nearest), *([curve_with(nearest + np.sign(turns - nearest))] if doubtful else [])]
+
+
+def _joined(curve: Curve, head: Track, tail: Track) -> Track:
     return Track.along(curve, head.start, tail.stop, min(head.scale, tail.scale), like=max(head, tail, key=len))
 
 
@@ -57,7 +68,9 @@ def join_pieces(model: Model) -> bool:
     sloped = step - gap * (chirp[:, 0] + chirp[:, 1, None]) / 2
     mismatch = np.minimum(np.abs(step), np.abs(sloped)) * width
     ordered = (start > start[:, None]) & (stop > stop[:, None])
-    near = (gap < _WIDEST_GAP * np.maximum.outer(scale, scale)) & (gap > -_WIDEST_GAP * width)
+    steady = np.array([track.steady for track in tracks])
+    reach = np.where(steady | steady[:, None], _WIDEST_GAP, _UNSTEADY_GAP)
+    near = (gap < reach * np.maximum.outer(scale, scale)) & (gap > -reach * width)
     heads, tails = np.nonzero(ordered & near & (mismatch < _MISMATCH))
 
     # What each original end has become part of; None once that end is used.
@@ -70,64 +83,9 @@ def join_pieces(model: Model) -> bool:
             continue
         leave, arrive = sorted((stop[i] - 1 - fray[i], start[j] + fray[j]))
         spare = max(0.0, width[i, j] - (arrive - leave) / 2)
-        joined = bridge(head, tail, leave - spare, arrive + spare)
-        if model.propose([head, tail], [joined], sweeps=_SWEEPS):
+        options = ([_joined(curve, head, tail)] for curve in bridges(head, tail, leave - spare, arrive + spare))
+        if model.propose([head, tail], *options, sweeps=_SWEEPS):
             ending[i] = starting[j] = None
             for owners in (ending, starting):
-                owners[:] = [joined if owner is head or owner is tail else owner for owner in owners]
+                owners[:] = [model.tracks[-1] if owner is head or owner is tail else owner for owner in owners]
     return len(model.tracks) < len(tracks)
-
-
-def resolve_meetings(model: Model) -> bool:
-    """Where two tracks come in and two go out, try them both crossing and touching. Returns whether any did."""
-    changed = False
-    for first, last, frequency, scale in _contacts(model.tracks):
-        leave, arrive = first - scale, last + scale
-        reach = (_CONTACT + 1) / scale
-        involved = [
-            track
-            for track in model.tracks
-            if track.start < arrive and track.stop > leave and _distance(track, first, last, frequency) < reach / 2
-        ]
-        heads = [track for track in involved if track.start < leave - 2 * scale]
-        tails = [track for track in involved if track.stop > arrive + 2 * scale]
-        if len(heads) != 2 or len(tails) != 2:
-            continue
-        heads.sort(key=lambda track: track.at([leave]).frequency[0])
-        tails.sort(key=lambda track: -track.at([arrive]).frequency[0])
-        options = [
-            [bridge(head, tail, leave, arrive) for head, tail in zip(heads, order, strict=True)]
-            for order in (tails, tails[::-1])
-        ]
-        changed |= model.propose(involved, *options, sweeps=2 * _SWEEPS)
-    return changed
-
-
-def _distance(track: Track, first: float, last: float, frequency: float) -> float:
-    return float(np.abs(track.at(np.linspace(first, last, 9)).frequency - frequency).min())
-
-
-def _contacts(tracks: list[Track]) -> list[tuple[float, float, float, float]]:
-    """Brief meetings of long tracks: their first and last times, their frequency and their scale."""
-    tracks = [track for track in tracks if len(track) > 10 * track.scale]
-    ranges = []
-    for track in tracks:
-        low, high = track.frequency_range()
-        ranges.append((low - _CONTACT / track.scale, high))
-    contacts = []
-    for (a, (low_a, high_a)), (b, (low_b, high_b)) in combinations(zip(tracks, ranges, strict=True), 2):
-        if low_a > high_b or low_b > high_a or a.start >= b.stop or b.start >= a.stop:
-            continue
-        scale = max(a.scale, b.scale)
-        times = np.arange(max(a.start, b.start), min(a.stop, b.stop), scale / 2)
-        one, other = a.at(times).frequency, b.at(times).frequency
-        apart = np.abs(one - other) * scale
-        edges = np.flatnonzero(np.diff(apart < _CONTACT, prepend=False, append=False))
-        for first, last in edges.reshape(-1, 2):
-            closest = first + np.argmin(apart[first:last])
-            # A track that breaks off at the meeting has seen only half of it.
-            half = max(times[closest] - times[first], times[last - 1] - times[closest]) + scale
-            if 2 * half < _LONGEST_CROSSING * scale:
-                middle = (one[closest] + other[closest]) / 2
-                contacts.append((times[closest] - half, times[closest] + half, middle, scale))
-    return contacts

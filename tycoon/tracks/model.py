@@ -8,6 +8,9 @@ from tycoon.arrays import Real
 from tycoon.tracks.track import Track
 from tycoon.tracks.trend import Trend
 
+# In nats for each degree of freedom: the evidence counts one path, and in heavy noise others fit as well.
+_OTHER_PATHS, _SHORT = 1.0, 10.0
+
 
 class Model:
     """`cost` is minus the log evidence, in nats: the misfit, plus what it takes to describe each track."""
@@ -18,6 +21,8 @@ class Model:
         # The finest detail that a track may have, in its scales. Too much too soon and it
         # would absorb its neighbours.
         self.smoothing = 1.0
+        # Times and frequencies of the meetings that need no more looks.
+        self.examined: list[tuple[float, float]] = []
 
     @property
     def cost(self) -> float:
@@ -48,7 +53,7 @@ class Model:
                 hopeless = cost - best > (previous - cost) * left
                 if hopeless or (cost < best and len(options) == 1):
                     break
-            if cost < best:
+            if cost < best and (not sweeps or sum(t.wild for t in new) <= sum(t.wild for t in old)):
                 best, winner = cost, (residual, old, new)
         if winner:
             self._commit(*winner)
@@ -69,7 +74,12 @@ class Model:
     def gain(self, track: Track) -> float:
         """How much the cost would rise without the track."""
         overlap = float(self.residual[track.span] @ track.waveform)
-        return (overlap + track.energy / 2) / self.variance - track.cost
+        return (overlap + track.energy / 2) / self.variance - track.cost + _OTHER_PATHS * max(track.freedom - _SHORT, 0)
+
+    def residual_variance(self) -> float:
+        """The noise variance that the residual implies, allowing for the noise that the tracks absorb."""
+        spare = len(self.residual) - sum(track.freedom for track in self.tracks)
+        return float(self.residual @ self.residual) / max(spare, 1.0)
 
     def _cost(self, residual: Real, tracks: Sequence[Track]) -> float:
         return float(residual @ residual) / (2 * self.variance) + sum(track.cost for track in tracks)

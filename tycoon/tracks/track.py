@@ -1,5 +1,6 @@
 """One track: a smooth amplitude and a smooth phase over a stretch of samples."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -12,6 +13,12 @@ from tycoon.arrays import Complex, Real
 from tycoon.tracks import kernels
 
 _KNOTS_PER_SCALE = 1.4
+STEADY, FLAT = 0.05, 5e-4
+# The steepest chirp, in units of 1 / scale².
+STEEPEST = 5.0
+# A track that is not steady gets no finer detail than its window shows.
+UNSTEADY_SMOOTHING = 0.8
+_FINEST = 0.7
 # Amplitudes are held this much smoother than phases.
 AMPLITUDE_SMOOTHING = 1.5
 # The cost, in nats, of saying where a track starts and ends and how smooth it is.
@@ -52,8 +59,17 @@ class Track:
     phase: Real
     stiffness: Real
     waveform: Real = field(default_factory=lambda: np.zeros(0))
+    energy: float = 0.0
+    # The range of its frequency, in radians a sample.
+    low: float = 0.0
+    high: float = 0.0
+    # Whether it turns somewhere faster than its window could have shown, or runs backwards.
+    wild: bool = False
+    # Whether its amplitude is slow, in itself or beside its frequency, as the paper's model has it.
+    # Echoes, unresolved neighbours and bands of noise shake both alike.
+    steady: bool = False
     cost: float = 0.0
-    amplitude_share: float = 0.0
+    freedom: float = 0.0
     held: bool = False
 
     @classmethod
@@ -71,6 +87,7 @@ class Track:
         track.waveform = np.empty(stop - start)
         kernels.cos_sin(state.phase, track.waveform, state.chirp)
         track.waveform *= state.amplitude
+        track._describe()
         return track
 
     def __len__(self) -> int:
@@ -81,42 +98,47 @@ class Track:
         return slice(self.start, self.stop)
 
     @property
-    def energy(self) -> float:
-        return float(self.waveform @ self.waveform)
-
-    @property
     def knots(self) -> Real:
         """The time at which each coefficient is centred."""
         return (np.arange(len(self.phase)) + (self.start // self.spacing - 1.0)) * self.spacing
 
-    def at(self, times: ArrayLike) -> State:
+    def at(self, times: ArrayLike, within: tuple[float, float] | None = None) -> State:
+        """Beyond its ends, or the times `within`, it goes on at a steady frequency and amplitude."""
         skip = self.start % self.spacing
         places = np.asarray(times, dtype=float) - (self.start - skip)
         out = np.empty((4, len(places)))
-        ends = float(skip), float(skip + len(self) - 1)
+        first, last = within or (self.start, self.stop - 1)
+        ends = float(first - self.start + skip), float(last - self.start + skip)
         kernels.sample(self.amplitude, self.phase, self.spacing, places, ends, out)
         return State(*out)
 
-    def frequency_range(self) -> tuple[float, float]:
-        steps = self.phase[2:-1] - self.phase[1:-2]
-        return float(steps.min()) / self.spacing, float(steps.max()) / self.spacing
-
-    def curve(self, times: Real) -> tuple[Real, Real]:
-        state = self.at(times)
+    def curve(self, times: Real, within: tuple[float, float] | None = None) -> tuple[Real, Real]:
+        state = self.at(times, within)
         return state.phase, state.amplitude
 
     def refit(self, residual: Real, variance: float, smoothing: float) -> None:
         """One step towards the best fit, with detail finer than `smoothing` scales held back."""
-        knots = smoothing * self.scale / self.spacing
+        if smoothing < UNSTEADY_SMOOTHING and not self.steady:
+            smoothing = UNSTEADY_SMOOTHING
+        # Detail finer than the oscillation itself has no meaning.
+        radian = (len(self.phase) - 3) / max(abs(self.phase[-2] - self.phase[1]), 2 * np.pi)
+        knots = max(smoothing * self.scale / self.spacing, _FINEST * radian)
         least = (AMPLITUDE_SMOOTHING * knots) ** (2 * kernels.AMPLITUDE_ORDER), knots ** (2 * kernels.PHASE_ORDER)
         splines = self.amplitude, self.phase, self.stiffness, least, _basis(self.spacing)
         work = np.empty((kernels.SAMPLE_ROWS, len(self))), np.empty((len(self.phase), kernels.KNOT_COLUMNS))
         skip = self.start % self.spacing
-        *costs, self.held = kernels.refit(*splines, skip, self.waveform, residual[self.span], variance, *work)
+        cost, self.freedom, self.held = kernels.refit(*splines, skip, self.waveform, residual[self.span], variance, *work)
+        self._describe()
         # The penalties leave phase, frequency, chirp rate, amplitude and its slope free: flat priors.
         ranges = 2 * np.pi * np.pi * self.spacing * (self.energy / len(self) + variance / len(self))
-        self.cost = sum(costs) + float(np.log(ranges)) + BIRTH
-        self.amplitude_share = costs[0] / sum(costs)
+        self.cost = cost + math.log(ranges) + BIRTH
+
+    def _describe(self) -> None:
+        shaking, sweeping, power, sharpest, low, high = kernels.shape(self.amplitude, self.phase)
+        self.energy = float(self.waveform @ self.waveform)
+        self.low, self.high = low / self.spacing, high / self.spacing
+        self.wild = not (sharpest * (self.scale / self.spacing) ** 2 < STEEPEST and low > 0)
+        self.steady = shaking < STEADY * sweeping + FLAT * power
 
 
 @lru_cache(maxsize=64)

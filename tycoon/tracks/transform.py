@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from scipy.signal import detrend
 from tycoon import checks
 from tycoon.arrays import Real
 from tycoon.band import band_pass
@@ -62,13 +63,14 @@ def track_transform(
     signal = band_pass(standard, cycles)
     variance = None if level is None else min(level / (unit or 1), 1e6) ** 2
     excerpt = _loudest(signal)
+    loudest = float(detrend(signal[excerpt]).var()) if len(signal) > _LEAST_WINDOW else 0.0
     first = Window(signal[excerpt], cycles, variance) if width is None else None
     scales = first.scales() if first else [width or 0.0]
     overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(scales)))
     windows = overlapping(len(signal), max(_LEAST_WINDOW, int(_WINDOW * max(scales))), overlap)
 
     def solve(part: slice) -> Solution:
-        window = first if first and part == excerpt else Window(signal[part], cycles, variance)
+        window = first if first and part == excerpt else Window(signal[part], cycles, variance, loudest)
         longest = (part.stop - part.start) / 12 if len(windows) == 1 else overlap / 4
         return window.solve(scales, None if width else max(longest, SHORTEST_SCALE))
 

@@ -10,7 +10,7 @@ from tycoon.band import padded_spectrum
 from tycoon.noise import NoiseSpectrum, noise_spectrum
 from tycoon.spectra import SHORTEST_SCALE
 from tycoon.tracks.scale import sparse_scales
-from tycoon.tracks.search import explain
+from tycoon.tracks.search import Problem, explain
 from tycoon.tracks.track import Track
 from tycoon.tracks.trend import Trend
 
@@ -18,7 +18,9 @@ from tycoon.tracks.trend import Trend
 _MODEL_ERROR = 1e-4
 _MOST_OVERSAMPLING = 30.0
 # Fainter colour than this many model errors is the signal's own leakage.
-_FAINTEST_COLOUR = 30.0
+_FAINTEST_COLOUR = 150.0
+# A window is not magnified beyond this share of the variance of the loudest stretch.
+_QUIETEST = 1e-2
 _SILENCE = 1e-12
 
 
@@ -34,7 +36,7 @@ class Solution:
 class Window:
     """Samples without their trend, in a unit that makes their noise white."""
 
-    def __init__(self, x: Real, band: tuple[float, float], variance: float | None) -> None:
+    def __init__(self, x: Real, band: tuple[float, float], variance: float | None, loudest: float = 0.0) -> None:
         self._band, self._trend = band, Trend(x)
         x = self._trend.removed(x)
         self._unit = float(np.sqrt(x @ x / len(x))) + _SILENCE
@@ -46,7 +48,8 @@ class Window:
         self._noise_variance = noise.white_variance * self._unit**2
         # The same error in a narrower band is denser.
         floor = _MODEL_ERROR * np.clip(0.25 / self._trend.top, 1, _MOST_OVERSAMPLING)
-        self._variance = max(noise.white_variance, floor, (_SILENCE * 1e3 / self._unit) ** 2)
+        self._floor, self._estimated = floor * max(1, (_QUIETEST * loudest + 1e3 * _SILENCE**2 ) / self._unit**2), variance is None
+        self._variance = max(noise.white_variance, self._floor)
         self._colour = noise if noise.variances.max() > max(_FAINTEST_COLOUR * floor, noise.white_variance) else None
         if self._colour:
             spectrum, size = padded_spectrum(self._signal, len(x) // 4)
@@ -58,7 +61,12 @@ class Window:
     def solve(self, scales: list[float], longest: float | None) -> Solution:
         """Search up to the scale `longest`, or if that is None at the one given scale."""
         limits = (scales[0], scales[0]) if longest is None else (SHORTEST_SCALE, longest)
-        model, converged = explain(self._signal, self._variance, self._trend, scales, limits)
+        revisable = self._estimated and self._colour is None and self._band == (0.0, 0.5)
+        problem = Problem(self._signal, self._trend, self._variance, revisable, self._floor, limits)
+        model, converged = explain(problem, scales)
+        variance = self._noise_variance
+        if revisable and model.variance > self._floor:
+            variance = min(variance, model.variance * self._unit**2)
         tracks = []
         for track in model.tracks:
             cycles = np.abs(track.at(track.knots).frequency) / (2 * np.pi)
@@ -67,7 +75,7 @@ class Window:
                 track.amplitude *= gain
                 track.waveform *= np.mean(gain)
                 tracks.append(track)
-        return Solution(tracks, self._noise_variance, converged)
+        return Solution(tracks, variance, converged)
 
     def _loudness(self, cycles: Real) -> Real:
         """The noise's deviation at each frequency, over that of the whitened noise."""

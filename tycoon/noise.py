@@ -55,7 +55,9 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
         edges.append(edge)
     bands = list(zip([band[0], *edges[:0:-1]], edges[::-1], strict=True))
     white = min(_levels(pictures, band), default=0.0)
-    levels = grey_opening([_steady_level(_levels(pictures, part), white) for part in bands], _BROAD, mode="nearest")
+    levels = grey_opening(
+        [_steady_level(_levels(pictures, part), white) for part in bands], _BROAD, mode="nearest"
+    )
     if levels.max() <= _COLOURED * white:
         return NoiseSpectrum.white(white)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)

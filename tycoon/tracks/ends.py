@@ -51,7 +51,9 @@ def _follow(track: Track, data: Real, residual: Real, variance: float, direction
     state = np.array([phase, direction * frequency, chirp, amplitude, 0.0])
     level = noise / track.scale
     turn = min(0.1, level / (amplitude**2 + 1e-12))
-    covariance = np.diag([turn, turn / track.scale**2, turn / track.scale**4, level, level / track.scale**2 / 4])
+    covariance = np.diag(
+        [turn, turn / track.scale**2, turn / track.scale**4, level, level / track.scale**2 / 4]
+    )
     drift = 1 / (track.stiffness[0] * track.spacing**3), 1 / (track.stiffness[1] * track.spacing**5)
     ahead = np.ascontiguousarray(data[origin::direction])
     path = np.empty((len(ahead), 3))
@@ -97,9 +99,13 @@ def _filter(
 
         x[0], x[1], x[2], x[3], x[4] = _advance(x[0], x[1], x[2], x[3], x[4])
         for i in range(5):
-            p[i, 0], p[i, 1], p[i, 2], p[i, 3], p[i, 4] = _advance(p[i, 0], p[i, 1], p[i, 2], p[i, 3], p[i, 4])
+            p[i, 0], p[i, 1], p[i, 2], p[i, 3], p[i, 4] = _advance(
+                p[i, 0], p[i, 1], p[i, 2], p[i, 3], p[i, 4]
+            )
         for i in range(5):
-            p[0, i], p[1, i], p[2, i], p[3, i], p[4, i] = _advance(p[0, i], p[1, i], p[2, i], p[3, i], p[4, i])
+            p[0, i], p[1, i], p[2, i], p[3, i], p[4, i] = _advance(
+                p[0, i], p[1, i], p[2, i], p[3, i], p[4, i]
+            )
         p[4, 4] += drift[0]
         p[2, 2] += drift[1]
     return last if best > at_end + _WORTH else end

@@ -8,9 +8,9 @@ from tycoon.tracks.spectrogram import LEAST_FRAMES, Spectrogram
 from tycoon.tracks.track import Track
 
 # A frame earns its magnitude, in units of the noise's, less this. Noise alone cannot keep that up.
-_NEUTRAL = 1.25
+_NEUTRAL = 1.3
 # The price of a squared step in frequency, in units of 1 / scale.
-_STEP_COST = 0.5
+_STEP_COST = 0.8
 _LEAST_SCORE = 7.0
 # How far round a path, in units of 1 / scale, no other is sought.
 _CLEARANCE = 2.5
@@ -32,7 +32,9 @@ def faint_ridges(picture: Spectrogram) -> list[Track]:
         bins = path[first:last]
         padded = np.concatenate([bins[:1], bins, bins[-1:]])
         tracks.append(picture.track(first, (padded[:-2] + padded[1:-1] + padded[2:]) / 3))
-        earnings[np.arange(first, last)[:, None], np.clip(bins[:, None] + clearance, 0, earnings.shape[1] - 1)] = -1.0
+        earnings[
+            np.arange(first, last)[:, None], np.clip(bins[:, None] + clearance, 0, earnings.shape[1] - 1)
+        ] = -1.0
     return tracks
 
 

@@ -10,23 +10,24 @@ from tycoon.tracks.track import Track
 _SAME = 0.15
 # A tone with periodic frequency modulation is also a sum of steady sidebands, which are cheaper to
 # describe. The paper's model has slow amplitudes and fast frequencies, and so prefers the one tone: if
-# it replaces this many, loses at most this share of the sidebands, and is steady.
+# it replaces this many, loses at most this share of the sidebands, and keeps its amplitude.
 _MORE, _LOSS = 2.5, 0.2
 
 
-def adopt(model: Model, rivals: list[Track], steady_only: bool) -> bool:
-    """Take from a rival explanation each part that it tells better. Returns whether much was taken."""
+def adopt(model: Model, rivals: list[Track], sparsest: float, only_sidebands: bool) -> bool:
+    """Take from a rival explanation each part that it tells better. Returns whether much was taken.
+
+    `sparsest` is the scale of the sparsest spectrogram.
+    """
     taken = 0.0
     for old, new in _groups(list(model.tracks), rivals):
-        if not new or (steady_only and not _mostly_steady(new)):
+        if not new or _gathers_sidebands(model, old, new, sparsest, rivals_gather=False):
             continue
-        if _gathers_sidebands(model, old, new, rivals_gather=False):
-            continue
-        if _gathers_sidebands(model, old, new, rivals_gather=True):
+        if _gathers_sidebands(model, old, new, sparsest, rivals_gather=True) or (
+            not only_sidebands and model.prefers(old, new)
+        ):
             model.swap(old, new)
-        elif not model.propose(old, new, sweeps=0):
-            continue
-        taken += sum(track.energy for track in new)
+            taken += sum(track.energy for track in new)
     return taken > 0.1 * sum(track.energy for track in model.tracks)
 
 
@@ -51,17 +52,20 @@ def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], li
     return groups
 
 
-def _mostly_steady(tracks: list[Track]) -> bool:
-    return sum(track.energy for track in tracks if track.steady) > 0.7 * sum(track.energy for track in tracks)
+def _mostly_calm(tracks: list[Track], scale: float) -> bool:
+    calm = sum(track.energy for track in tracks if track.calm_over(scale))
+    return calm > 0.7 * sum(track.energy for track in tracks)
 
 
-def _gathers_sidebands(model: Model, old: list[Track], new: list[Track], rivals_gather: bool) -> bool:
+def _gathers_sidebands(
+    model: Model, old: list[Track], new: list[Track], sparsest: float, rivals_gather: bool
+) -> bool:
     few, many = (new, old) if rivals_gather else (old, new)
-    if not few or sum(map(len, many)) < _MORE * sum(map(len, few)):
-        return False
-    if not _mostly_steady(few):
+    if not few or sum(map(len, many)) < _MORE * sum(map(len, few)) or not _mostly_calm(few, sparsest):
         return False
     sidebands = sum(sorted(track.energy for track in many)[: -len(few)])
     changed = model.residual_with(old, new)
     rise = float(changed @ changed - model.residual @ model.residual)
-    return (rise if rivals_gather else -rise) < _LOSS * sidebands
+    # Mallows's correction: a freer fit absorbs noise as well.
+    absorbed = 2 * model.variance * (sum(t.freedom for t in few) - sum(t.freedom for t in many))
+    return (rise if rivals_gather else -rise) + absorbed < _LOSS * sidebands

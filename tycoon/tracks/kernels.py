@@ -63,8 +63,20 @@ def _normal_equations(slope: Real, error: Real, basis: Real, skip: int, system: 
         for n in range(count):
             j, s, e = place + n, slope[first + n], error[first + n]
             b0, b1, b2, b3 = s * basis[0, j], s * basis[1, j], s * basis[2, j], s * basis[3, j]
-            h00, h10, h11, h20, h21 = h00 + b0 * b0, h10 + b1 * b0, h11 + b1 * b1, h20 + b2 * b0, h21 + b2 * b1
-            h22, h30, h31, h32, h33 = h22 + b2 * b2, h30 + b3 * b0, h31 + b3 * b1, h32 + b3 * b2, h33 + b3 * b3
+            h00, h10, h11, h20, h21 = (
+                h00 + b0 * b0,
+                h10 + b1 * b0,
+                h11 + b1 * b1,
+                h20 + b2 * b0,
+                h21 + b2 * b1,
+            )
+            h22, h30, h31, h32, h33 = (
+                h22 + b2 * b2,
+                h30 + b3 * b0,
+                h31 + b3 * b1,
+                h32 + b3 * b2,
+                h33 + b3 * b3,
+            )
             g0, g1, g2, g3 = g0 + b0 * e, g1 + b1 * e, g2 + b2 * e, g3 + b3 * e
         _add_row(system, i, (h00, 0.0, 0.0, 0.0, g0))
         _add_row(system, i + 1, (h11, h10, 0.0, 0.0, g1))
@@ -86,7 +98,9 @@ def _difference(c: Real, i: int, order: int) -> float:
 
 
 @kernel
-def _update(c: Real, system: Real, order: int, stiffness: float, least: float, variance: float) -> tuple[float, float, float, bool]:
+def _update(
+    c: Real, system: Real, order: int, stiffness: float, least: float, variance: float
+) -> tuple[float, float, float, bool]:
     """Take the Gauss-Newton step on c under the penalty stiffness · Σ (differences of `order`)².
 
     The stiffness is first held above `least` times the data's weight on a knot. Returns the
@@ -172,13 +186,17 @@ def refit(
         residual[n] += waveform[n]
         error[n] = residual[n] - height[n] * cos[n]
     _normal_equations(cos, error, basis, skip, system)
-    stiffness[0], amplitude_cost, amplitude_freedom, _ = _update(amplitude, system, AMPLITUDE_ORDER, stiffness[0], least[0], variance)
+    stiffness[0], amplitude_cost, amplitude_freedom, _ = _update(
+        amplitude, system, AMPLITUDE_ORDER, stiffness[0], least[0], variance
+    )
 
     evaluate(amplitude, basis, skip, height)
     for n in range(len(waveform)):
         error[n], slope[n] = residual[n] - height[n] * cos[n], -height[n] * sin[n]
     _normal_equations(slope, error, basis, skip, system)
-    stiffness[1], phase_cost, phase_freedom, held = _update(phase, system, PHASE_ORDER, stiffness[1], least[1], variance)
+    stiffness[1], phase_cost, phase_freedom, held = _update(
+        phase, system, PHASE_ORDER, stiffness[1], least[1], variance
+    )
 
     evaluate(phase, basis, skip, angle)
     cos_sin(angle, cos, sin)
@@ -205,7 +223,9 @@ def shape(amplitude: Real, phase: Real) -> tuple[float, float, float, float, flo
 
 
 @kernel
-def sample(amplitude: Real, phase: Real, spacing: int, places: Real, ends: tuple[float, float], out: Real) -> None:
+def sample(
+    amplitude: Real, phase: Real, spacing: int, places: Real, ends: tuple[float, float], out: Real
+) -> None:
     """Rows of `out`: phase, frequency, chirp rate and amplitude at `places`, in samples from the first knot.
 
     Beyond `ends` a track goes on at the frequency and amplitude that it had there.

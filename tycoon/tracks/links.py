@@ -48,7 +48,9 @@ def bridges(head: Track, tail: Track, leave: float, arrive: float) -> list[Curve
 
 
 def _joined(curve: Curve, head: Track, tail: Track) -> Track:
-    return Track.along(curve, head.start, tail.stop, min(head.scale, tail.scale), like=max(head, tail, key=len))
+    return Track.along(
+        curve, head.start, tail.stop, min(head.scale, tail.scale), like=max(head, tail, key=len)
+    )
 
 
 def join_pieces(model: Model) -> bool:
@@ -83,9 +85,13 @@ def join_pieces(model: Model) -> bool:
             continue
         leave, arrive = sorted((stop[i] - 1 - fray[i], start[j] + fray[j]))
         spare = max(0.0, width[i, j] - (arrive - leave) / 2)
-        options = ([_joined(curve, head, tail)] for curve in bridges(head, tail, leave - spare, arrive + spare))
+        options = (
+            [_joined(curve, head, tail)] for curve in bridges(head, tail, leave - spare, arrive + spare)
+        )
         if model.propose([head, tail], *options, sweeps=_SWEEPS):
             ending[i] = starting[j] = None
             for owners in (ending, starting):
-                owners[:] = [model.tracks[-1] if owner is head or owner is tail else owner for owner in owners]
+                owners[:] = [
+                    model.tracks[-1] if owner is head or owner is tail else owner for owner in owners
+                ]
     return len(model.tracks) < len(tracks)

@@ -27,7 +27,7 @@ _LONGEST, _MARGIN, _REDRAWN = 30.0, 5.0, (1.5, 3.0)
 _BLUR = 5e-3
 _SMOOTHING = 0.9, 0.9, 0.7, 0.55, 0.45, 0.45, 0.45
 # In nats: the prejudice against tracks that swap places with a swerve, and for leaving things alone.
-_SWERVE, _INERTIA = 25.0, 1.0
+_SWERVE, _INERTIA = 15.0, 1.0
 
 
 class _Meeting(NamedTuple):
@@ -54,7 +54,10 @@ class _Way(NamedTuple):
 def resolve_meetings(model: Model) -> None:
     for meeting in _meetings(model.tracks):
         time, frequency, scale, _ = meeting
-        if sum(abs(time - t) < 2 * scale and abs(frequency - f) * scale < 2 for t, f in model.examined) < _LOOKS:
+        if (
+            sum(abs(time - t) < 2 * scale and abs(frequency - f) * scale < 2 for t, f in model.examined)
+            < _LOOKS
+        ):
             changed = _resolve(model, meeting)
             model.examined += [(time, frequency)] * (1 if changed else _LOOKS)
 
@@ -100,7 +103,10 @@ def _resolve(model: Model, meeting: _Meeting) -> bool:
 
 
 def _routes(head: Track, tail: Track, time: float, width: float) -> list[_Route]:
-    leave, arrive = np.clip(time - width, head.start, head.stop - 1), np.clip(time + width, tail.start, tail.stop - 1)
+    leave, arrive = (
+        np.clip(time - width, head.start, head.stop - 1),
+        np.clip(time + width, tail.start, tail.stop - 1),
+    )
     like = max(head, tail, key=len)
     return [_Route(curve, head.start, tail.stop, like) for curve in bridges(head, tail, leave, arrive)]
 
@@ -145,7 +151,12 @@ def _cheapest(ways: list[_Way], data: Real, stretch: slice, variance: float) -> 
             for fit in fits:
                 fit.refit(residual, variance, smoothing)
             misfit = residual[stretch] @ residual[stretch] / (2 * variance)
-            costs.append(way.prejudice + _SWERVE * sum(fit.wild for fit in fits) + misfit + sum(fit.cost for fit in fits))
+            costs.append(
+                way.prejudice
+                + _SWERVE * sum(fit.wild for fit in fits)
+                + misfit
+                + sum(fit.cost for fit in fits)
+            )
         runners = [runners[k] for k in np.argsort(costs)[: max(2, 12 - 2 * step)]]
     return runners[0][:2]
 
@@ -166,7 +177,10 @@ def _spliced(route: _Route, fit: Track) -> Curve:
 def _takes_part(track: Track, meeting: _Meeting) -> bool:
     reach = max(meeting.half_width, _REDRAWN[-1] * meeting.scale)
     first, last = max(track.start, meeting.time - reach), min(track.stop - 1, meeting.time + reach)
-    if first >= last or max(track.low - meeting.frequency, meeting.frequency - track.high) * meeting.scale > _CONTACT:
+    if (
+        first >= last
+        or max(track.low - meeting.frequency, meeting.frequency - track.high) * meeting.scale > _CONTACT
+    ):
         return False
     distance = np.abs(track.at(first + (last - first) * np.arange(13) / 12).frequency - meeting.frequency)
     return bool(distance.min() * meeting.scale < 0.6 * _CONTACT)
@@ -176,7 +190,9 @@ def _carry_on_straight(heads: list[Track], tails: list[Track], meeting: _Meeting
     """Whether both tracks would keep their chirp rates through the meeting."""
     inner, outer = meeting.half_width, meeting.half_width + 2 * meeting.scale
     times = meeting.time + np.array([-outer, -inner, inner, outer])
-    frequencies = [[*a.at(times[:2]).frequency, *b.at(times[2:]).frequency] for a, b in zip(heads, tails, strict=True)]
+    frequencies = [
+        [*a.at(times[:2]).frequency, *b.at(times[2:]).frequency] for a, b in zip(heads, tails, strict=True)
+    ]
     slopes = np.diff(frequencies) / np.diff(times)
     return bool(np.ptp(slopes, axis=1).max() < 0.4 * abs(slopes[0, 1] - slopes[1, 1]))
 
@@ -185,7 +201,10 @@ def _meetings(tracks: list[Track]) -> list[_Meeting]:
     """The brief close approaches of long tracks, in order of time."""
     meetings = []
     for a, b in combinations([track for track in tracks if len(track) > 6 * track.scale], 2):
-        if not max(a, b, key=len).steady or not 1 / _UNEQUAL < a.energy * len(b) / (b.energy * len(a) + 1e-300) < _UNEQUAL:
+        if (
+            not max(a, b, key=len).steady
+            or not 1 / _UNEQUAL < a.energy * len(b) / (b.energy * len(a) + 1e-300) < _UNEQUAL
+        ):
             continue
         scale = min(a.scale, b.scale)
         # A track that breaks off at a meeting may stop just short of the other.
@@ -195,7 +214,9 @@ def _meetings(tracks: list[Track]) -> list[_Meeting]:
         times = np.arange(first, last, scale / 2)
         one, other = a.at(times).frequency, b.at(times).frequency
         apart = np.abs(one - other) * scale
-        for begin, end in np.flatnonzero(np.diff(apart < _CONTACT, prepend=False, append=False)).reshape(-1, 2):
+        for begin, end in np.flatnonzero(np.diff(apart < _CONTACT, prepend=False, append=False)).reshape(
+            -1, 2
+        ):
             k = begin + np.argmin(apart[begin:end])
             half_width = max(times[k] - times[begin], times[end - 1] - times[k]) + scale
             if 2 * half_width < _LONGEST * scale:

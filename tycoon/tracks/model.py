@@ -9,7 +9,11 @@ from tycoon.tracks.track import Track
 from tycoon.tracks.trend import Trend
 
 # In nats for each degree of freedom: the evidence counts one path, and in heavy noise others fit as well.
-_OTHER_PATHS, _SHORT = 1.0, 10.0
+_OTHER_PATHS, _SHORT = 1.2, 10.0
+
+
+def _allowance(track: Track) -> float:
+    return _OTHER_PATHS * max(track.freedom - _SHORT, 0)
 
 
 class Model:
@@ -45,7 +49,7 @@ class Model:
         best, winner = self._cost(self.residual, old), None
         for new in options:
             residual = self.residual_with(old, new)
-            cost = np.inf if sweeps else self._cost(residual, new)
+            cost = np.inf
             for left in range(sweeps, 0, -1):
                 for track in new:
                     track.refit(residual, self.variance, self.smoothing)
@@ -53,11 +57,16 @@ class Model:
                 hopeless = cost - best > (previous - cost) * left
                 if hopeless or (cost < best and len(options) == 1):
                     break
-            if cost < best and (not sweeps or sum(t.wild for t in new) <= sum(t.wild for t in old)):
+            if cost < best and sum(t.wild for t in new) <= sum(t.wild for t in old):
                 best, winner = cost, (residual, old, new)
         if winner:
             self._commit(*winner)
         return winner is not None
+
+    def prefers(self, old: Sequence[Track], new: Sequence[Track]) -> bool:
+        """Whether the new tracks, as they stand, explain more than the old."""
+        rise = self._cost(self.residual_with(old, new), new) - self._cost(self.residual, old)
+        return rise < (sum(map(_allowance, new)) - sum(map(_allowance, old)))
 
     def settle(self, sweeps: int, tolerance: float) -> bool:
         """Refit the tracks in turn. Returns whether the cost stopped changing by `tolerance` of itself."""
@@ -74,7 +83,7 @@ class Model:
     def gain(self, track: Track) -> float:
         """How much the cost would rise without the track."""
         overlap = float(self.residual[track.span] @ track.waveform)
-        return (overlap + track.energy / 2) / self.variance - track.cost + _OTHER_PATHS * max(track.freedom - _SHORT, 0)
+        return (overlap + track.energy / 2) / self.variance - track.cost + _allowance(track)
 
     def residual_variance(self) -> float:
         """The noise variance that the residual implies, allowing for the noise that the tracks absorb."""

@@ -55,7 +55,9 @@ def prune(model: Model, least: float, suspects: list[Track] | None = None) -> in
 def _in_shadow(track: Track, everyone: list[Track], boxes: np.ndarray) -> bool:
     start, stop, low, high, power = boxes.T
     width = _SHADOW_WIDTH / track.scale
-    near = (start < track.stop) & (stop > track.start) & (low < track.high + width) & (high > track.low - width)
+    near = (
+        (start < track.stop) & (stop > track.start) & (low < track.high + width) & (high > track.low - width)
+    )
     stronger = np.flatnonzero(near & (power > _SHADOW_DEPTH * track.energy / len(track)))
     if not len(stronger):
         return False

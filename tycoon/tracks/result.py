@@ -63,13 +63,17 @@ class TrackResult(Deferred):
         fitted *= unit
         if settings["band"] is None:
             settings["band"] = 0.0, fs * (1.5 * float(top) if 0 < top < 0.125 else 0.5)
-        super().__init__(np.arange(0, len(x), hop) / fs, np.linspace(*settings["band"], rows), fitted, x - fitted, settings)
+        super().__init__(
+            np.arange(0, len(x), hop) / fs, np.linspace(*settings["band"], rows), fitted, x - fitted, settings
+        )
         self._parts = [parts[k] for k in np.argsort(-energies, kind="stable")]
         self.components = list(self._parts)
         self.converged = converged
         self._fs, self._unit, self._hop = fs, unit, hop
 
-    def render(self, *, hop: int = 1, band: ArrayLike | None = None, rows: int | None = None) -> TimeFrequency:
+    def render(
+        self, *, hop: int = 1, band: ArrayLike | None = None, rows: int | None = None
+    ) -> TimeFrequency:
         """The picture with a column every `hop` samples, and `rows` frequencies over `band` (Hz)."""
         hop = checks.count("hop", hop)
         rows = len(self.freqs) if rows is None else checks.count("rows", rows, 2)

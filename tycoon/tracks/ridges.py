@@ -9,7 +9,9 @@ from tycoon.tracks.track import Track
 
 # Powers are in units of the noise's, and frequencies in units of the window's width, 1 / scale.
 _LEAST_PEAK = 1.5
-_NEUTRAL_POWER = 9.0
+# A peak counts for a chain by its power less the first figure. Where even a frame's best peak is
+# usually below the second, chains would be scraps, and only those above that are taken.
+_NEUTRAL_POWER, _CLEAR = 3.0, 10.0
 _WIDEST_STEP = 1.5
 _LEAST_SCORE = 20.0
 # Peaks this far below the strongest at their time may be its leakage: they wait until it is removed.
@@ -18,7 +20,9 @@ _DEPTH = 1e-4
 
 def strong_ridges(picture: Spectrogram) -> list[Track]:
     power, scale = picture.power, picture.scale
-    least = np.maximum(_LEAST_PEAK, _DEPTH * power.max(axis=1, keepdims=True))
+    strongest = power.max(axis=1, keepdims=True)
+    least = np.maximum(_LEAST_PEAK, _DEPTH * strongest)
+    neutral = _NEUTRAL_POWER if np.median(strongest) > _CLEAR else _CLEAR
     middle = power[:, 1:-1]
     frame, row = np.nonzero((middle > power[:, :-2]) & (middle >= power[:, 2:]) & (middle > least))
     below, top, above = (np.log(power[frame, row + k] + 1e-20).astype(float) for k in range(3))
@@ -28,7 +32,7 @@ def strong_ridges(picture: Spectrogram) -> list[Track]:
     follower = np.full(len(frame), -1)
     _link(np.searchsorted(frame, np.arange(len(power) + 1)), place * picture.step * scale, level, follower)
     order, bounds = np.empty(len(frame), np.int64), np.empty((len(frame), 2), np.int64)
-    score = (np.exp(level) - _NEUTRAL_POWER) * 2 * picture.hop / scale
+    score = (np.exp(level) - neutral) * 2 * picture.hop / scale
     found = _chains(follower, np.zeros(len(frame), bool), score, order, bounds)
     chains = (order[first:last] for first, last in bounds[:found])
     return [picture.track(frame[chain[0]], place[chain]) for chain in chains]
@@ -58,7 +62,9 @@ def _link(starts: np.ndarray, frequency: Real, level: Real, follower: np.ndarray
 
 
 @kernel
-def _chains(follower: np.ndarray, seen: np.ndarray, score: Real, order: np.ndarray, bounds: np.ndarray) -> int:
+def _chains(
+    follower: np.ndarray, seen: np.ndarray, score: Real, order: np.ndarray, bounds: np.ndarray
+) -> int:
     """List the peaks chain by chain in `order`, and in `bounds` the stretches that stand above the noise."""
     found = filled = 0
     for head in range(len(follower)):

@@ -32,7 +32,9 @@ class Spectrogram:
         phase = np.cumsum(np.concatenate([angle[:1], advance + slip]))
 
         def curve(at: Real) -> tuple[Real, Real]:
-            beyond = frequency[0] * np.minimum(at - times[0], 0) + frequency[-1] * np.maximum(at - times[-1], 0)
+            beyond = frequency[0] * np.minimum(at - times[0], 0) + frequency[-1] * np.maximum(
+                at - times[-1], 0
+            )
             return np.interp(at, times, phase) + beyond, np.interp(at, times, amplitude)
 
         # An abrupt end lies where the amplitude has halved.

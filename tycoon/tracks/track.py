@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from scipy.ndimage import uniform_filter1d
+
 from tycoon.arrays import Complex, Real
 from tycoon.tracks import kernels
 
 _KNOTS_PER_SCALE = 1.4
-STEADY, FLAT = 0.05, 5e-4
+STEADY, FLAT, CALM = 0.05, 5e-4, 0.12
 # The steepest chirp, in units of 1 / scale².
 STEEPEST = 5.0
 # A track that is not steady gets no finer detail than its window shows.
@@ -22,7 +24,7 @@ _FINEST = 0.7
 # Amplitudes are held this much smoother than phases.
 AMPLITUDE_SMOOTHING = 1.5
 # The cost, in nats, of saying where a track starts and ends and how smooth it is.
-BIRTH = 10.0
+BIRTH = 9.0
 
 # Phase and amplitude at given times.
 Curve = Callable[[Real], tuple[Real, Real]]
@@ -112,6 +114,12 @@ class Track:
         kernels.sample(self.amplitude, self.phase, self.spacing, places, ends, out)
         return State(*out)
 
+    def calm_over(self, scale: float) -> bool:
+        """Whether the amplitude hardly changes within a window of that scale."""
+        height = self.amplitude[1:-1]
+        flutter = height - uniform_filter1d(height, 1 + 2 * round(1.5 * scale / self.spacing), mode="reflect")
+        return bool(flutter @ flutter < CALM**2 * (height @ height))
+
     def curve(self, times: Real, within: tuple[float, float] | None = None) -> tuple[Real, Real]:
         state = self.at(times, within)
         return state.phase, state.amplitude
@@ -123,11 +131,16 @@ class Track:
         # Detail finer than the oscillation itself has no meaning.
         radian = (len(self.phase) - 3) / max(abs(self.phase[-2] - self.phase[1]), 2 * np.pi)
         knots = max(smoothing * self.scale / self.spacing, _FINEST * radian)
-        least = (AMPLITUDE_SMOOTHING * knots) ** (2 * kernels.AMPLITUDE_ORDER), knots ** (2 * kernels.PHASE_ORDER)
+        least = (
+            (AMPLITUDE_SMOOTHING * knots) ** (2 * kernels.AMPLITUDE_ORDER),
+            knots ** (2 * kernels.PHASE_ORDER),
+        )
         splines = self.amplitude, self.phase, self.stiffness, least, _basis(self.spacing)
         work = np.empty((kernels.SAMPLE_ROWS, len(self))), np.empty((len(self.phase), kernels.KNOT_COLUMNS))
         skip = self.start % self.spacing
-        cost, self.freedom, self.held = kernels.refit(*splines, skip, self.waveform, residual[self.span], variance, *work)
+        cost, self.freedom, self.held = kernels.refit(
+            *splines, skip, self.waveform, residual[self.span], variance, *work
+        )
         self._describe()
         # The penalties leave phase, frequency, chirp rate, amplitude and its slope free: flat priors.
         ranges = 2 * np.pi * np.pi * self.spacing * (self.energy / len(self) + variance / len(self))

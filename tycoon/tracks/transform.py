@@ -1,18 +1,16 @@
 """The track solver on a signal in its own units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scipy.signal import detrend
 from tycoon import checks
 from tycoon.arrays import Real
 from tycoon.band import band_pass
 from tycoon.deferred import DEFAULT_ROWS, check_size
 from tycoon.spectra import SHORTEST_SCALE
 from tycoon.tracks.result import TrackResult
-from tycoon.tracks.search import main_scale
 from tycoon.tracks.stitch import Stitcher
 from tycoon.tracks.window import Solution, Window
 from tycoon.windows import overlapping, solve_each
@@ -62,35 +60,22 @@ def track_transform(
     cycles = low / fs, high / fs
     signal = band_pass(standard, cycles)
     variance = None if level is None else min(level / (unit or 1), 1e6) ** 2
-    excerpt = _loudest(signal)
-    loudest = float(detrend(signal[excerpt]).var()) if len(signal) > _LEAST_WINDOW else 0.0
-    first = Window(signal[excerpt], cycles, variance) if width is None else None
-    scales = first.scales() if first else [width or 0.0]
-    overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(scales)))
-    windows = overlapping(len(signal), max(_LEAST_WINDOW, int(_WINDOW * max(scales))), overlap)
-
-    def solve(part: slice) -> Solution:
-        window = first if first and part == excerpt else Window(signal[part], cycles, variance, loudest)
-        longest = (part.stop - part.start) / 12 if len(windows) == 1 else overlap / 4
-        return window.solve(scales, None if width else max(longest, SHORTEST_SCALE))
-
     stitcher = Stitcher()
-    variances, found_at, converged = [], [], True
-    for part, solution in zip(windows, solve_each(solve, windows), strict=True):
+    solutions = []
+    for part, solution in _solve_windows(signal, cycles, variance, width):
         stitcher.add(part, solution.tracks)
-        variances.append(solution.variance)
-        found_at.append(main_scale(solution.tracks))
-        converged &= solution.converged
-        for track in solution.tracks:
-            track.waveform = np.zeros(0)
+        solutions.append(solution)
         if progress:
-            progress(len(variances) / len(windows))
+            progress(part.stop / len(signal))
 
     settings = {
-        "noise": unit * float(np.sqrt(np.median(variances))) if level is None else level,
-        "scale": float(np.median([found for found in found_at if found] or scales[:1])) / fs,
+        "noise": unit * float(np.sqrt(np.median([each.variance for each in solutions])))
+        if level is None
+        else level,
+        "scale": float(np.median([each.scales[0] for each in solutions])) / fs,
         "band": None if band is None else (low, high),
     }
+    converged = all(each.converged for each in solutions)
     return TrackResult(samples, fs, stitcher.chains, unit, hop, rows, settings, converged)
 
 
@@ -102,6 +87,31 @@ def _width(scale: float, fs: float, length: int) -> float:
     return width
 
 
-def _loudest(signal: Real) -> slice:
-    parts = overlapping(len(signal), _EXCERPT, 0)
+def _solve_windows(
+    signal: Real, band: tuple[float, float], variance: float | None, width: float | None
+) -> Iterator[tuple[slice, Solution]]:
+    """A long signal's scales are explored on its loudest window, and used on all."""
+    excerpt = _loudest(signal, overlapping(len(signal), _EXCERPT, 0))
+    overview = Window(signal[excerpt], band, variance)
+    origins = [width] if width else overview.sparse_scales()
+    overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(origins)))
+    parts = overlapping(len(signal), max(_LEAST_WINDOW, int(_WINDOW * max(origins))), overlap)
+
+    def window(part: slice) -> Window:
+        return overview if part == excerpt else Window(signal[part], band, variance, overview.power)
+
+    scales, explored = origins, {}
+    if not width:
+        probe = _loudest(signal, parts)
+        solution = window(probe).explore(origins, len(signal) / 12 if len(parts) == 1 else overlap / 4)
+        # Origins after the first stand for other kinds of component, which may sound elsewhere.
+        scales, explored = solution.scales + origins[1:], {probe.start: solution}
+
+    def solve(part: slice) -> Solution:
+        return explored.get(part.start) or window(part).solve(scales, origins[0])
+
+    return zip(parts, solve_each(solve, parts), strict=True)
+
+
+def _loudest(signal: Real, parts: list[slice]) -> slice:
     return max(parts, key=lambda part: float(signal[part].var()))

@@ -29,4 +29,6 @@ class Trend:
 @lru_cache(maxsize=4)
 def _polynomials(length: int) -> Real:
     degree = min(_HIGHEST_DEGREE, 1 + length // 32)
-    return np.ascontiguousarray(np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, length), degree))[0].T)
+    return np.ascontiguousarray(
+        np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, length), degree))[0].T
+    )

@@ -1,5 +1,6 @@
 """One window of a signal, from its samples to its tracks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,76 +10,98 @@ from tycoon.arrays import Real
 from tycoon.band import padded_spectrum
 from tycoon.noise import NoiseSpectrum, noise_spectrum
 from tycoon.spectra import SHORTEST_SCALE
+from tycoon.tracks.fitting import polish
+from tycoon.tracks.problem import Problem
 from tycoon.tracks.scale import sparse_scales
-from tycoon.tracks.search import Problem, explain
+from tycoon.tracks.search import Search, scales_by_energy
 from tycoon.tracks.track import Track
 from tycoon.tracks.trend import Trend
 
-# No signal is taken to follow the model more closely than this share of its variance.
-_MODEL_ERROR = 1e-4
-_MOST_OVERSAMPLING = 30.0
-# Fainter colour than this many model errors is the signal's own leakage.
-_FAINTEST_COLOUR = 150.0
-# A window is not magnified beyond this share of the variance of the loudest stretch.
-_QUIETEST = 1e-2
-_SILENCE = 1e-12
+# No signal is taken to follow the model more closely than this share of its variance. The same error
+# is denser in an oversampled signal's narrow band, by up to the second factor.
+_MODEL_ERROR, _MOST_OVERSAMPLING = 1e-4, 30.0
+# In model errors: fainter colour is the signal's own leakage, and in weaker noise no ridge is faint.
+_FAINTEST_COLOUR, _HEAVY_NOISE = 150.0, 100.0
+# A window is not magnified beyond this share of the loudest stretch's variance, or beyond rounding error.
+_QUIETEST, _ROUNDING = 0.1, 1e-14
+# A scale is worth trying on other windows if it found this share of the energy.
+_USEFUL = 0.1
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Tracks in the window's own samples, and the noise variance that was given or estimated."""
+    """Tracks in the window's own samples, the scales that found most of them, and the noise variance."""
 
     tracks: list[Track]
+    scales: list[float]
     variance: float
     converged: bool
 
 
 class Window:
-    """Samples without their trend, in a unit that makes their noise white."""
+    """Samples without their trend, filtered so that their noise is white, with unit variance."""
 
-    def __init__(self, x: Real, band: tuple[float, float], variance: float | None, loudest: float = 0.0) -> None:
-        self._band, self._trend = band, Trend(x)
+    def __init__(
+        self, x: Real, band: tuple[float, float], variance: float | None, loudest: float = 0.0
+    ) -> None:
+        self._band, self._trend, self._estimated = band, Trend(x), variance is None
         x = self._trend.removed(x)
-        self._unit = float(np.sqrt(x @ x / len(x))) + _SILENCE
-        self._signal = x / self._unit
+        self.power = max(float(x @ x) / len(x), _QUIETEST * loudest, _ROUNDING)
+        self._signal = x / np.sqrt(self.power)
         if variance is None:
-            noise = noise_spectrum(self._signal, band)
+            self._noise = noise_spectrum(self._signal, band)
         else:
-            noise = NoiseSpectrum.white(variance / self._unit**2)
-        self._noise_variance = noise.white_variance * self._unit**2
-        # The same error in a narrower band is denser.
-        floor = _MODEL_ERROR * np.clip(0.25 / self._trend.top, 1, _MOST_OVERSAMPLING)
-        self._floor, self._estimated = floor * max(1, (_QUIETEST * loudest + 1e3 * _SILENCE**2 ) / self._unit**2), variance is None
-        self._variance = max(noise.white_variance, self._floor)
-        self._colour = noise if noise.variances.max() > max(_FAINTEST_COLOUR * floor, noise.white_variance) else None
-        if self._colour:
+            self._noise = NoiseSpectrum.white(variance / self.power)
+        self._floor = _MODEL_ERROR * float(np.clip(0.25 / self._trend.top, 1, _MOST_OVERSAMPLING))
+        self._variance = max(self._noise.white_variance, self._floor)
+        self._coloured = self._noise.variances.max() > max(_FAINTEST_COLOUR * self._floor, self._variance)
+        if self._coloured:
             spectrum, size = padded_spectrum(self._signal, len(x) // 4)
             self._signal = fft.irfft(spectrum / self._loudness(fft.rfftfreq(size)), size)[: len(x)]
 
-    def scales(self) -> list[float]:
+    def sparse_scales(self) -> list[float]:
         return sparse_scales(self._signal, self._variance)
 
-    def solve(self, scales: list[float], longest: float | None) -> Solution:
-        """Search up to the scale `longest`, or if that is None at the one given scale."""
-        limits = (scales[0], scales[0]) if longest is None else (SHORTEST_SCALE, longest)
-        revisable = self._estimated and self._colour is None and self._band == (0.0, 0.5)
-        problem = Problem(self._signal, self._trend, self._variance, revisable, self._floor, limits)
-        model, converged = explain(problem, scales)
-        variance = self._noise_variance
-        if revisable and model.variance > self._floor:
-            variance = min(variance, model.variance * self._unit**2)
+    def explore(self, origins: Sequence[float], longest: float) -> Solution:
+        """Solve, with the scales that turn out best round `origins`, of which the first is the sparsest."""
+        problem = self._problem(origins[0])
+        search = Search(problem, origins[0], longest)
+        search.explore(origins)
+        return self._finish(problem, search)
+
+    def solve(self, scales: Sequence[float], sparsest: float) -> Solution:
+        problem = self._problem(sparsest)
+        search = Search(problem, scales[0], max(scales))
+        for scale in scales[1:]:
+            search.attempt(scale)
+        return self._finish(problem, search)
+
+    def _problem(self, sparsest: float) -> Problem:
+        variance, (low, high) = self._variance, self._band
+        revisable = self._estimated and not self._coloured and high - low == 0.5
+        if self._estimated and not revisable and variance > self._floor:
+            # A level that the residual cannot confirm is raised by its own uncertainty.
+            variance *= 1 + 3 / np.sqrt(2 * len(self._signal) * (high - low))
+        faint = not self._coloured and variance > _HEAVY_NOISE * self._floor
+        return Problem(self._signal, self._trend, variance, revisable, self._floor, faint, sparsest)
+
+    def _finish(self, problem: Problem, search: Search) -> Solution:
+        model = search.model
+        scales = scales_by_energy(model.tracks, _USEFUL) or search.tried[:1]
+        converged = polish(problem, model, scales[0], max(min(search.tried) / np.sqrt(2), SHORTEST_SCALE))
         tracks = []
         for track in model.tracks:
             cycles = np.abs(track.at(track.knots).frequency) / (2 * np.pi)
             if self._band[0] <= np.median(cycles) <= self._band[1]:
-                gain = self._unit * self._loudness(cycles)
-                track.amplitude *= gain
-                track.waveform *= np.mean(gain)
+                track.amplitude *= np.sqrt(self.power) * self._loudness(cycles)
+                # Long signals could not hold every track's samples.
+                track.waveform = np.zeros(0)
                 tracks.append(track)
-        return Solution(tracks, variance, converged)
+        variance = min(self._noise.white_variance, model.variance if problem.revisable else np.inf)
+        return Solution(tracks, scales, variance * self.power, converged)
 
     def _loudness(self, cycles: Real) -> Real:
         """The noise's deviation at each frequency, over that of the whitened noise."""
-        if self._colour is None:
+        if not self._coloured:
             return np.ones(len(cycles))
-        return np.sqrt(np.maximum(self._colour.at(cycles) / self._variance, 1))
+        return np.sqrt(np.maximum(self._noise.at(cycles) / self._variance, 1))

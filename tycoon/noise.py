@@ -11,15 +11,16 @@ from tycoon.arrays import Real
 from tycoon.spectra import sampled_power, scales
 
 _CELLS = 2**16
-# An exponential variable, given that it is below _CUT times its mean, averages this share of that mean.
-_CUT = 1.8
-_TRUNCATED_MEAN = 1 - _CUT / np.expm1(_CUT)
+# Only powers below a multiple of the level count. A lower cut lets in less signal, and is less steady:
+# the low one is for 800 samples, and longer signals afford less. Telling ridges from noise needs the steady one.
+_LEAST_CUT, _LOW_CUT, _STEADY_CUT = 0.8, 1.2, 1.8
 # Bands are half an octave wide, or wide enough for this many independent values.
 _LEAST_BAND = 24
 # Anything narrower than this many bands is signal, not noise.
 _BROAD = 5
 # Band levels of white noise exceed the overall one by chance, but by less than this factor.
 _COLOURED = 2.5
+# Its three lowest levels, under different windows, agree within this factor.
 _STEADY = 2.0
 
 
@@ -43,7 +44,7 @@ def estimate_noise(x: ArrayLike) -> float:
     """The standard deviation of the white noise in x, in the unit of x."""
     samples, _ = checks.signal(x, 1.0)
     unit, _, spread = checks.standardise(samples)
-    return spread * float(np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5)), default=0.0)))
+    return spread * float(np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5), _low_cut(len(unit))), default=0.0)))
 
 
 def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpectrum:
@@ -54,13 +55,17 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
     while (edge := min(edges[-1] / np.sqrt(2), edges[-1] - narrowest)) > band[0] + narrowest / 2:
         edges.append(edge)
     bands = list(zip([band[0], *edges[:0:-1]], edges[::-1], strict=True))
-    white = min(_levels(pictures, band), default=0.0)
+    white = min(_levels(pictures, band, _STEADY_CUT), default=0.0)
     levels = grey_opening(
-        [_steady_level(_levels(pictures, part), white) for part in bands], _BROAD, mode="nearest"
+        [_steady_level(_levels(pictures, part, _STEADY_CUT), white) for part in bands], _BROAD, mode="nearest"
     )
     if levels.max() <= _COLOURED * white:
         return NoiseSpectrum.white(white)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
+
+
+def _low_cut(samples: int) -> float:
+    return float(np.clip(_LOW_CUT * (800 / samples) ** 0.25, _LEAST_CUT, _STEADY_CUT))
 
 
 def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:
@@ -75,20 +80,22 @@ def _steady_level(levels: list[float], otherwise: float) -> float:
     return lowest[0] if lowest and lowest[-1] < _STEADY * lowest[0] else otherwise
 
 
-def _levels(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float]) -> list[float]:
+def _levels(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float], cut: float) -> list[float]:
     """The floor under each window. The lowest has the most room between the signal's ridges."""
     levels = []
     for power, freqs in pictures:
         # Next to 0 and Nyquist the spectrum is nearly real, which is another distribution.
         inside = np.flatnonzero((freqs[1:-1] >= band[0]) & (freqs[1:-1] <= band[1])) + 1
-        if len(inside) >= 3 and len(power):
-            levels.append(_exponential_floor(power[:, inside]))
+        if len(inside) and len(power):
+            levels.append(_exponential_floor(power[:, inside], cut))
     return levels
 
 
-def _exponential_floor(power: np.ndarray) -> float:
-    """The highest level such that the values up to _CUT times it look like noise of that mean."""
+def _exponential_floor(power: np.ndarray, cut: float) -> float:
+    """The highest level such that the values up to `cut` times it look like noise of that mean."""
     values = np.sort(power, axis=None).astype(float)
-    implied = np.cumsum(values) / np.arange(1, len(values) + 1) / _TRUNCATED_MEAN
-    consistent = np.flatnonzero(_CUT * implied >= values)
+    # An exponential variable, given that it is below `cut` times its mean, averages this share of it.
+    share = 1 - cut / np.expm1(cut)
+    implied = np.cumsum(values) / np.arange(1, len(values) + 1) / share
+    consistent = np.flatnonzero(cut * implied >= values)
     return float(implied[consistent[-1]])

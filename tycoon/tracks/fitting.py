@@ -19,18 +19,20 @@ _FIRST_SMOOTHING, _SKETCH_SMOOTHING, _LAST_SMOOTHING = 0.7, 0.55, 0.35
 _SKETCH_BLUR, _COOLING = 50.0, 8.0
 # Faint components inflate an estimate of the noise. Sketches assume the first share of it, and the
 # residual may bring it down to the second.
-_DOUBT, _LEAST_REVISION = 0.8, 0.65
+_DOUBT, _LEAST_REVISION = 0.85, 0.65
 # What no track can explain counts as noise too, by this share.
 _MISFIT = 0.25
 # In nats: a piece that does not yet pay for itself may do so once it is joined to others.
 _PROBATION = -12.0
+# One that is sought on the off chance has to do better.
+_SURE = 5.0
 _ROUNDS, _SWEEPS, _TOLERANCE = 6, 8, 2e-3
 
 
 def sketch(problem: Problem, scale: float, most_pieces: float) -> Model:
     """A quick explanation. One in very many pieces is at the wrong scale, and not worth arranging."""
     variance = max(problem.variance * (_DOUBT if problem.revisable else 1), _SKETCH_BLUR * problem.floor)
-    model = Model(problem.signal, variance, problem.trend)
+    model = Model(problem, variance)
     _add_ridges(problem, model, scale, _PROBATION)
     model.smoothing = _SKETCH_SMOOTHING
     model.settle(2, _TOLERANCE)
@@ -59,6 +61,9 @@ def polish(problem: Problem, model: Model, scale: float, shortest: float) -> boo
         prune(model, _PROBATION if turn < 2 else 0.0)
         if turn < _ROUNDS - 2:
             _add_ridges(problem, model, scale, _PROBATION if turn == 0 else 0.0)
+        # A weak tone beside fast components shows only under a window that none of them would choose.
+        if turn == 0 and problem.variance > problem.floor and (longest := len(model.residual) / 16) > 3 * scale:
+            _add_ridges(problem, model, longest, _SURE)
         if cooled and settled and abs(model.cost - cost) <= 5 * _TOLERANCE * cost:
             converged = True
             break
@@ -76,17 +81,21 @@ def _noise_variance(problem: Problem, model: Model) -> float:
 
 
 def _add_ridges(problem: Problem, model: Model, scale: float, least: float) -> None:
-    # What other tracks leave is mostly their echoes and misfit, so a newcomer has to be steady.
+    # What other tracks leave is mostly their echoes and misfit, so a newcomer has to convince.
     late = bool(model.tracks)
-    for find in (strong_ridges, faint_ridges) if problem.faint else (strong_ridges,):
+    for find in (strong_ridges, faint_ridges) if problem.allowance > 0 else (strong_ridges,):
         found = find(Spectrogram(model.residual, scale, model.variance))
         model.swap([], found)
         for _ in range(2):
             for track in found:
                 track.refit(model.residual, model.variance, _FIRST_SMOOTHING)
-        if late:
-            model.swap([track for track in found if not track.steady], [])
-        prune(model, least, [track for track in found if track.steady or not late])
+        doubtful = [track for track in found if late and not _convincing(track, len(model.residual))]
+        model.swap(doubtful, [])
+        prune(model, least, [track for track in found if track not in doubtful])
+
+
+def _convincing(track: Track, length: int) -> bool:
+    return track.steady and track.calm_over(track.scale) and len(track) > min(8 * track.scale, length / 2)
 
 
 def _add_knots(model: Model, shortest: float, sparsest: float) -> None:

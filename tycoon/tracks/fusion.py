@@ -12,6 +12,8 @@ _SAME = 0.15
 # describe. The paper's model has slow amplitudes and fast frequencies, and so prefers the one tone: if
 # it replaces this many, loses at most this share of the sidebands, and keeps its amplitude.
 _MORE, _LOSS = 2.5, 0.2
+# How many of its own scales an amplitude must keep for, and a still frequency's spread in 1 / scale.
+_CALM_FOR, _STILL = 16.0, 0.05
 
 
 def adopt(model: Model, rivals: list[Track], sparsest: float, only_sidebands: bool) -> bool:
@@ -52,8 +54,16 @@ def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], li
     return groups
 
 
-def _mostly_calm(tracks: list[Track], scale: float) -> bool:
-    calm = sum(track.energy for track in tracks if track.calm_over(scale))
+def _one_tone(track: Track, sparsest: float) -> bool:
+    """Whether only its frequency moves, or only its amplitude. Beats and echoes move both."""
+    if track.calm_over(min(sparsest, _CALM_FOR * track.scale)):
+        return True
+    wavering = float(np.diff(track.phase[1:-1]).std()) * track.scale / track.spacing
+    return wavering < _STILL and bool(track.amplitude[2:-2].min(initial=1) > 0)
+
+
+def _mostly_tones(tracks: list[Track], sparsest: float) -> bool:
+    calm = sum(track.energy for track in tracks if _one_tone(track, sparsest))
     return calm > 0.7 * sum(track.energy for track in tracks)
 
 
@@ -61,7 +71,7 @@ def _gathers_sidebands(
     model: Model, old: list[Track], new: list[Track], sparsest: float, rivals_gather: bool
 ) -> bool:
     few, many = (new, old) if rivals_gather else (old, new)
-    if not few or sum(map(len, many)) < _MORE * sum(map(len, few)) or not _mostly_calm(few, sparsest):
+    if not few or sum(map(len, many)) < _MORE * sum(map(len, few)) or not _mostly_tones(few, sparsest):
         return False
     sidebands = sum(sorted(track.energy for track in many)[: -len(few)])
     changed = model.residual_with(old, new)

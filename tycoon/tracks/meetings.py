@@ -17,15 +17,21 @@ from tycoon.tracks.track import Curve, Track
 
 # Ridges blur into one within this distance, in units of 1 / scale.
 _CONTACT = 3.5
+# Tracks that pass each other no closer than this have been told apart.
+_CLEAR = 2.2
 # Meetings are not examined when the powers differ by this factor, or more tracks than this take part.
 _UNEQUAL, _CROWD = 30.0, 5
-_LOOKS = 3
+# Nor between tracks with less than this share of the strongest one's energy.
+_NEGLIGIBLE = 1e-3
+# How often one place is examined, and the least mean distance between meetings, in scales.
+_LOOKS, _TANGLE = 3, 8.0
 # In scales: the longest meeting, the stretch fitted on each side, and the half-widths of the part redrawn.
 _LONGEST, _MARGIN, _REDRAWN = 30.0, 5.0, (1.5, 3.0)
 # Ways out are compared with at least this much noise for the tracks' power, or a few steps of
 # fitting would not be enough to tell them apart.
 _BLUR = 5e-3
-_SMOOTHING = 0.9, 0.9, 0.7, 0.55, 0.45, 0.45, 0.45
+# The smoothing at each step of fitting, and how many ways go on to the next.
+_STEPS = (0.9, 6), (0.8, 4), (0.6, 3), (0.45, 2), (0.45, 2), (0.45, 1)
 # In nats: the prejudice against tracks that swap places with a swerve, and for leaving things alone.
 _SWERVE, _INERTIA = 15.0, 1.0
 
@@ -52,7 +58,11 @@ class _Way(NamedTuple):
 
 
 def resolve_meetings(model: Model) -> None:
-    for meeting in _meetings(model.tracks):
+    meetings = _meetings(model.tracks)
+    # Meetings at every turn are a tangle of echoes or noise, which no rearranging will sort out.
+    if len(meetings) > _CROWD and _TANGLE * sum(meeting.scale for meeting in meetings) > len(model.residual):
+        return
+    for meeting in meetings:
         time, frequency, scale, _ = meeting
         if (
             sum(abs(time - t) < 2 * scale and abs(frequency - f) * scale < 2 for t, f in model.examined)
@@ -145,7 +155,7 @@ def _cheapest(ways: list[_Way], data: Real, stretch: slice, variance: float) -> 
             fits[-1].stiffness[0] = np.inf
             residual[first:last] -= fits[-1].waveform
         runners.append((way, fits, residual))
-    for step, smoothing in enumerate(_SMOOTHING):
+    for smoothing, survivors in _STEPS:
         costs = []
         for way, fits, residual in runners:
             for fit in fits:
@@ -157,7 +167,7 @@ def _cheapest(ways: list[_Way], data: Real, stretch: slice, variance: float) -> 
                 + misfit
                 + sum(fit.cost for fit in fits)
             )
-        runners = [runners[k] for k in np.argsort(costs)[: max(2, 12 - 2 * step)]]
+        runners = [runners[k] for k in np.argsort(costs)[:survivors]]
     return runners[0][:2]
 
 
@@ -200,7 +210,8 @@ def _carry_on_straight(heads: list[Track], tails: list[Track], meeting: _Meeting
 def _meetings(tracks: list[Track]) -> list[_Meeting]:
     """The brief close approaches of long tracks, in order of time."""
     meetings = []
-    for a, b in combinations([track for track in tracks if len(track) > 6 * track.scale], 2):
+    least = _NEGLIGIBLE * max((track.energy for track in tracks), default=0.0)
+    for a, b in combinations([t for t in tracks if len(t) > 6 * t.scale and t.energy > least], 2):
         if (
             not max(a, b, key=len).steady
             or not 1 / _UNEQUAL < a.energy * len(b) / (b.energy * len(a) + 1e-300) < _UNEQUAL
@@ -219,6 +230,7 @@ def _meetings(tracks: list[Track]) -> list[_Meeting]:
         ):
             k = begin + np.argmin(apart[begin:end])
             half_width = max(times[k] - times[begin], times[end - 1] - times[k]) + scale
-            if 2 * half_width < _LONGEST * scale:
+            passing = apart[k] > _CLEAR and first + 2 * half_width < times[k] < last - 2 * half_width
+            if 2 * half_width < _LONGEST * scale and not passing:
                 meetings.append(_Meeting(times[k], (one[k] + other[k]) / 2, scale, half_width))
     return sorted(meetings)

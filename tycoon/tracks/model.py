@@ -5,22 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from tycoon.arrays import Real
+from tycoon.tracks.problem import Problem
 from tycoon.tracks.track import Track
-from tycoon.tracks.trend import Trend
 
-# In nats for each degree of freedom: the evidence counts one path, and in heavy noise others fit as well.
-_OTHER_PATHS, _SHORT = 1.2, 10.0
-
-
-def _allowance(track: Track) -> float:
-    return _OTHER_PATHS * max(track.freedom - _SHORT, 0)
+# Degrees of freedom below which a track has no allowance.
+_SHORT = 10.0
 
 
 class Model:
     """`cost` is minus the log evidence, in nats: the misfit, plus what it takes to describe each track."""
 
-    def __init__(self, signal: Real, variance: float, trend: Trend) -> None:
-        self.residual, self.variance, self._trend = trend.removed(signal), variance, trend
+    def __init__(self, problem: Problem, variance: float) -> None:
+        self._trend, self._other_paths = problem.trend, problem.allowance
+        self.residual, self.variance = problem.trend.removed(problem.signal), variance
         self.tracks: list[Track] = []
         # The finest detail that a track may have, in its scales. Too much too soon and it
         # would absorb its neighbours.
@@ -66,7 +63,7 @@ class Model:
     def prefers(self, old: Sequence[Track], new: Sequence[Track]) -> bool:
         """Whether the new tracks, as they stand, explain more than the old."""
         rise = self._cost(self.residual_with(old, new), new) - self._cost(self.residual, old)
-        return rise < (sum(map(_allowance, new)) - sum(map(_allowance, old)))
+        return rise < (sum(map(self._allowance, new)) - sum(map(self._allowance, old)))
 
     def settle(self, sweeps: int, tolerance: float) -> bool:
         """Refit the tracks in turn. Returns whether the cost stopped changing by `tolerance` of itself."""
@@ -83,12 +80,15 @@ class Model:
     def gain(self, track: Track) -> float:
         """How much the cost would rise without the track."""
         overlap = float(self.residual[track.span] @ track.waveform)
-        return (overlap + track.energy / 2) / self.variance - track.cost + _allowance(track)
+        return (overlap + track.energy / 2) / self.variance - track.cost + self._allowance(track)
 
     def residual_variance(self) -> float:
         """The noise variance that the residual implies, allowing for the noise that the tracks absorb."""
         spare = len(self.residual) - sum(track.freedom for track in self.tracks)
         return float(self.residual @ self.residual) / max(spare, 1.0)
+
+    def _allowance(self, track: Track) -> float:
+        return self._other_paths * max(track.freedom - _SHORT, 0)
 
     def _cost(self, residual: Real, tracks: Sequence[Track]) -> float:
         return float(residual @ residual) / (2 * self.variance) + sum(track.cost for track in tracks)

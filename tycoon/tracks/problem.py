@@ -10,8 +10,10 @@ from tycoon.tracks.trend import Trend
 class Problem:
     """A signal in white noise of `variance`, which the search may lower if it is `revisable`.
 
-    The model is never taken to hold more closely than `floor`. `faint` says whether to look for
-    ridges that are hardly above the noise. `sparsest` is the scale of the sparsest spectrogram.
+    The model is never taken to hold more closely than `floor`. The evidence counts one path for each
+    track, and in heavy noise others fit as well: `allowance` credits a track with so many nats for each
+    degree of freedom, and where it is above zero ridges that are hardly above the noise are sought.
+    `sparsest` is the scale of the sparsest spectrogram.
     """
 
     signal: Real
@@ -19,5 +21,5 @@ class Problem:
     variance: float
     revisable: bool
     floor: float
-    faint: bool
+    allowance: float
     sparsest: float

@@ -13,13 +13,15 @@ _NEARLY = 0.1
 _NOISE_NATS = 0.361
 
 
+def description_length(x: Real, variance: float, scale: float) -> float:
+    """The nats a cell that it takes to write down a spectrogram, to the accuracy of the noise."""
+    return float(np.log1p(sampled_power(x, scale, _CELLS)[0] / np.float32(2 * variance)).mean())
+
+
 def sparse_scales(x: Real, variance: float) -> list[float]:
     """Widths whose spectrograms take fewer nats to write down than their neighbours', the fewest first."""
     candidates = scales(len(x), np.sqrt(2))
-    pictures = (sampled_power(x, scale, _CELLS)[0] for scale in candidates)
-    nats = np.array(
-        [np.inf, *(np.log1p(power / np.float32(2 * variance)).mean() for power in pictures), np.inf]
-    )
+    nats = np.array([np.inf, *(description_length(x, variance, scale) for scale in candidates), np.inf])
     dips = np.flatnonzero((nats[1:-1] <= nats[:-2]) & (nats[1:-1] < nats[2:]))
     chosen = []
     for k in sorted(dips + 1, key=lambda k: nats[k])[:_MOST]:

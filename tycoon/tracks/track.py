@@ -24,7 +24,7 @@ _FINEST = 0.7
 # Amplitudes are held this much smoother than phases.
 AMPLITUDE_SMOOTHING = 1.5
 # The cost, in nats, of saying where a track starts and ends and how smooth it is.
-BIRTH = 9.0
+BIRTH = 10.0
 
 # Phase and amplitude at given times.
 Curve = Callable[[Real], tuple[Real, Real]]

@@ -13,7 +13,7 @@ from tycoon.spectra import SHORTEST_SCALE
 from tycoon.tracks.result import TrackResult
 from tycoon.tracks.stitch import Stitcher
 from tycoon.tracks.window import Solution, Window
-from tycoon.windows import overlapping, solve_each
+from tycoon.windows import overlapping
 
 MAX_SAMPLES = 3 * 10**7
 # The stretch on which a long signal's scales are chosen.
@@ -104,13 +104,12 @@ def _solve_windows(
     if not width:
         probe = _loudest(signal, parts)
         solution = window(probe).explore(origins, len(signal) / 12 if len(parts) == 1 else overlap / 4)
-        # Origins after the first stand for other kinds of component, which may sound elsewhere.
-        scales, explored = solution.scales + origins[1:], {probe.start: solution}
+        scales, explored = solution.scales, {probe.start: solution}
 
     def solve(part: slice) -> Solution:
-        return explored.get(part.start) or window(part).solve(scales, origins[0])
+        return explored.get(part.start) or window(part).solve(scales, origins)
 
-    return zip(parts, solve_each(solve, parts), strict=True)
+    return zip(parts, map(solve, parts), strict=True)
 
 
 def _loudest(signal: Real, parts: list[slice]) -> slice:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import fft
@@ -12,7 +13,7 @@ from tycoon.noise import NoiseSpectrum, noise_spectrum
 from tycoon.spectra import SHORTEST_SCALE
 from tycoon.tracks.fitting import polish
 from tycoon.tracks.problem import Problem
-from tycoon.tracks.scale import sparse_scales
+from tycoon.tracks.scale import description_length, sparse_scales
 from tycoon.tracks.search import Search, scales_by_energy
 from tycoon.tracks.track import Track
 from tycoon.tracks.trend import Trend
@@ -24,8 +25,12 @@ _MODEL_ERROR, _MOST_OVERSAMPLING = 1e-4, 30.0
 _FAINTEST_COLOUR, _HEAVY_NOISE = 150.0, 100.0
 # A window is not magnified beyond this share of the loudest stretch's variance, or beyond rounding error.
 _QUIETEST, _ROUNDING = 0.1, 1e-14
+# The allowance in heavy noise, against the share of the variance that may be noise. It is small
+# where nearly everything looks like noise, so that noise alone comes out empty.
+_ALLOWANCE = (0.87, 0.95), (1.1, 0.2)
+_MOSTLY = 0.95
 # A scale is worth trying on other windows if it found this share of the energy.
-_USEFUL = 0.1
+_USEFUL = 0.2
 
 
 @dataclass(frozen=True)
@@ -69,10 +74,12 @@ class Window:
         search.explore(origins)
         return self._finish(problem, search)
 
-    def solve(self, scales: Sequence[float], sparsest: float) -> Solution:
-        problem = self._problem(sparsest)
-        search = Search(problem, scales[0], max(scales))
-        for scale in scales[1:]:
+    def solve(self, scales: Sequence[float], origins: Sequence[float]) -> Solution:
+        """Solve with the given scales, and with another of `origins` if that one is the sparsest here."""
+        problem = self._problem(origins[0])
+        search = Search(problem, scales[0], max(*scales, *origins))
+        local = min(origins, key=partial(description_length, self._signal, self._variance)) if origins[1:] else origins[0]
+        for scale in [*scales[1:], *([local] if local != origins[0] else [])]:
             search.attempt(scale)
         return self._finish(problem, search)
 
@@ -82,8 +89,14 @@ class Window:
         if self._estimated and not revisable and variance > self._floor:
             # A level that the residual cannot confirm is raised by its own uncertainty.
             variance *= 1 + 3 / np.sqrt(2 * len(self._signal) * (high - low))
-        faint = not self._coloured and variance > _HEAVY_NOISE * self._floor
-        return Problem(self._signal, self._trend, variance, revisable, self._floor, faint, sparsest)
+        allowance = 0.0
+        if not self._coloured and variance > _HEAVY_NOISE * self._floor:
+            share = variance * 2 * (high - low) / max(float(self._signal.var()), _ROUNDING)
+            allowance = float(np.interp(share + 3 / np.sqrt(2 * (high - low) * len(self._signal)), *_ALLOWANCE))
+            if revisable and allowance < np.mean(_ALLOWANCE[1]):
+                # Nearly everything is noise, so the variance itself is the surer figure.
+                variance, revisable = max(variance, _MOSTLY * float(self._signal.var())), False
+        return Problem(self._signal, self._trend, variance, revisable, self._floor, allowance, sparsest)
 
     def _finish(self, problem: Problem, search: Search) -> Solution:
         model = search.model

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+
+from tycoon import Component, TimeFrequency
+
+GOOD = {"times": [0, 1, 2], "freqs": [1, 10], "power": np.ones((2, 3))}
+
+
+def drawn(power, **options):
+    rows, columns = power.shape
+    ax = TimeFrequency(np.arange(columns), np.arange(rows), power).plot(Figure().subplots(), **options)
+    (mesh,) = ax.collections
+    return mesh.norm(mesh.get_array())
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"times": [[0, 1, 2]]}, "times must be a one-dimensional"),
+        ({"times": [0, 1, np.nan]}, "times holds NaN"),
+        ({"freqs": [10, 1]}, "freqs must be strictly ascending"),
+        ({"freqs": []}, "freqs must be"),
+        ({"power": np.ones((3, 2))}, "transpose"),
+        ({"power": np.full((2, 3), np.inf)}, "power holds NaN or infinity"),
+        ({"power": np.full((2, 3), 1j)}, "power must be real"),
+        ({"power": -np.ones((2, 3))}, "decibels"),
+        ({"coefficients": np.ones((2, 2))}, "coefficients has shape"),
+    ],
+)
+def test_a_malformed_picture_is_refused(change, cause):
+    with pytest.raises(ValueError, match=cause):
+        TimeFrequency(**{**GOOD, **change})
+
+
+def test_reconstruction_sums_the_rows_near_a_curve():
+    tfr = TimeFrequency(**GOOD, coefficients=np.array([[1, 2, 3], [10, 20, 30]]) + 1j)
+    assert_allclose(tfr.reconstruct(), [11, 22, 33])
+    assert_allclose(tfr.reconstruct([1.5, np.nan, 9], 2), [1, 0, 30])
+    with pytest.raises(ValueError, match="one for each time"):
+        tfr.reconstruct([1, 2], 2)
+    with pytest.raises(ValueError, match="half_width"):
+        tfr.reconstruct(1)
+
+
+def test_without_coefficients_only_components_can_rebuild_the_signal():
+    parts = [Component([1, 2], [1, 1], 1.0, first, 3) for first in (0, 1)]
+    assert_allclose(TimeFrequency(**GOOD, components=parts).reconstruct(), [1, 3, 2])
+    with pytest.raises(ValueError, match="no coefficients"):
+        TimeFrequency(**GOOD).reconstruct()
+
+
+def test_the_plot_clips_the_top_thousandth():
+    power = np.arange(10_000.0).reshape(100, 100)
+    power[-1, -1] = 1e9
+    assert_allclose(drawn(power), np.minimum(power / 9989.001, 1))
+    assert_allclose(drawn(power, clip=1), power / 1e9)
+    with pytest.raises(ValueError, match="quantile"):
+        drawn(power, clip=99.9)
+
+
+def test_a_lone_cell_shows_in_a_picture_wider_than_the_screen():
+    power = np.zeros((4, 20_000))
+    power[2, 12_345] = 1e-40
+    shown = drawn(power)
+    assert shown.shape[1] < 1000
+    assert shown.max() == shown.sum() == 1

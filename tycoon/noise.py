@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import grey_opening
+from scipy.ndimage import binary_opening, grey_opening
 
 from tycoon import checks
 from tycoon.arrays import Real
 from tycoon.spectra import sampled_power, scales
 
 _CELLS = 2**16
+# So many samples without any noise are digital silence.
+_SILENCE = 16
 # Only powers below a multiple of the level count. A lower cut lets in less signal, and is less steady:
-# the low one is for 800 samples, and longer signals afford less. Telling ridges from noise needs the steady one.
+# the low one is for 800 samples, and longer signals afford less. The track solver needs the steady one.
 _LEAST_CUT, _LOW_CUT, _STEADY_CUT = 0.8, 1.2, 1.8
 # Bands are half an octave wide, or wide enough for this many independent values.
 _LEAST_BAND = 24
@@ -44,7 +46,9 @@ def estimate_noise(x: ArrayLike) -> float:
     """The standard deviation of the white noise in x, in the unit of x."""
     samples, _ = checks.signal(x, 1.0)
     unit, _, spread = checks.standardise(samples)
-    return spread * float(np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5), _low_cut(len(unit))), default=0.0)))
+    return spread * float(
+        np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5), _low_cut(len(unit))), default=0.0))
+    )
 
 
 def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpectrum:
@@ -56,11 +60,15 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
         edges.append(edge)
     bands = list(zip([band[0], *edges[:0:-1]], edges[::-1], strict=True))
     white = min(_levels(pictures, band, _STEADY_CUT), default=0.0)
-    levels = grey_opening(
-        [_steady_level(_levels(pictures, part, _STEADY_CUT), white) for part in bands], _BROAD, mode="nearest"
-    )
+    steady = [_steady_level(_levels(pictures, part, _STEADY_CUT, least_bins=1), white) for part in bands]
+    levels = grey_opening(steady, _BROAD, mode="nearest")
     if levels.max() <= _COLOURED * white:
         return NoiseSpectrum.white(white)
+    # Coloured noise mostly goes on rising towards 0, where the opening has shaved it.
+    rising = np.minimum.accumulate(
+        [min(_levels(pictures, part, _STEADY_CUT), default=white) for part in bands]
+    )
+    levels = np.maximum(levels, rising)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
 
 
@@ -69,9 +77,12 @@ def _low_cut(samples: int) -> float:
 
 
 def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:
-    pictures = (sampled_power(x, scale, _CELLS) for scale in scales(len(x), 2.0, longest=2**11))
-    # Digital silence says nothing about the noise elsewhere.
-    return [(power[power[:, -1] > 1e-14], freqs) for power, freqs in pictures]
+    # Digital silence says nothing about the noise elsewhere. Detrending may have bent it a little.
+    still = np.abs(np.diff(x, 4, prepend=[x[0]] * 2, append=[x[-1]] * 2)) < 1e-9
+    sounding = x[~binary_opening(still, np.ones(_SILENCE))] if still.any() else x
+    if len(sounding) < checks.MIN_SAMPLES:
+        return []
+    return [sampled_power(sounding, scale, _CELLS) for scale in scales(len(sounding), 2.0, longest=2**11)]
 
 
 def _steady_level(levels: list[float], otherwise: float) -> float:
@@ -80,13 +91,15 @@ def _steady_level(levels: list[float], otherwise: float) -> float:
     return lowest[0] if lowest and lowest[-1] < _STEADY * lowest[0] else otherwise
 
 
-def _levels(pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float], cut: float) -> list[float]:
+def _levels(
+    pictures: list[tuple[np.ndarray, Real]], band: tuple[float, float], cut: float, least_bins: int = 3
+) -> list[float]:
     """The floor under each window. The lowest has the most room between the signal's ridges."""
     levels = []
     for power, freqs in pictures:
         # Next to 0 and Nyquist the spectrum is nearly real, which is another distribution.
         inside = np.flatnonzero((freqs[1:-1] >= band[0]) & (freqs[1:-1] <= band[1])) + 1
-        if len(inside) and len(power):
+        if len(inside) >= least_bins:
             levels.append(_exponential_floor(power[:, inside], cut))
     return levels
 

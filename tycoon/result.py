@@ -82,7 +82,8 @@ class TimeFrequency:
 
     def __repr__(self) -> str:
         return (
-            f"<{type(self).__name__}: {len(self.freqs)} rows from {self.freqs[0]:g} to {self.freqs[-1]:g} Hz, "
+            f"<{type(self).__name__}: {len(self.freqs)} rows "
+            f"from {self.freqs[0]:g} to {self.freqs[-1]:g} Hz, "
             f"{len(self.times)} columns from {self.times[0]:g} to {self.times[-1]:g} s>"
         )
 

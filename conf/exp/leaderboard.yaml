@@ -19,7 +19,7 @@ defaults:
   - _self_
 
 description: The whole bank, clean and in white noise, with the rivals tuned for each signal on separate seeds.
-realizations: 3
+realizations: 5
 sweep:
   signal:
     - two_component

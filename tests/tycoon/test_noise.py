@@ -28,7 +28,6 @@ def test_the_level_scales_with_the_signal_and_ignores_an_offset(gain):
     assert estimate_noise(gain * (x + 100)) / gain == pytest.approx(estimate_noise(x), rel=1e-4)
 
 
-@pytest.mark.xfail(reason="a run of zeros pulls the estimate down to nearly nothing")
 def test_digital_silence_does_not_hide_the_noise():
     x = np.r_[np.zeros(4000), np.random.default_rng(7).standard_normal(8000)]
     assert estimate_noise(x) == pytest.approx(1, rel=0.15)

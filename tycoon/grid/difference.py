@@ -11,7 +11,7 @@ from tycoon.grid.problem import Moments, Step, Weights
 class Difference:
     def __init__(self, signal: Real, rows: int) -> None:
         self.signal, self.rows = signal, rows
-        self.chirp_times = np.arange(len(signal) - 1) + 0.5
+        self.chirp_times: Real = np.arange(0.5, len(signal) - 1)
         self._padded = -(-rows // WIDTH) * WIDTH
         half_turn = np.linspace(0, np.pi / 2, rows)
         self._turn = kernels.aligned_zeros(3, self._padded)

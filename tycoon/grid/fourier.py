@@ -14,7 +14,7 @@ _SAFETY = 1.05
 class Fourier:
     def __init__(self, signal: Real, rows: int) -> None:
         self.signal, self.rows = signal, rows
-        self.chirp_times = np.arange(len(signal), dtype=float)
+        self.chirp_times: Real = np.arange(len(signal), dtype=float)
         # ∂t − i2πω is diagonal after an FFT in time. Frequencies are taken within half a cycle
         # of the row's own, so that a ridge near Nyquist is not charged for its aliased half.
         offset = fft.fftfreq(len(signal))[:, None] - np.linspace(0, 0.5, rows)
@@ -73,5 +73,5 @@ class Fourier:
         return float(np.sum((c.real.sum(axis=1) - self.signal) ** 2))
 
 
-def _energy(c: Complex) -> float:
+def _energy(c: np.ndarray) -> float:
     return float(np.sum(c.real**2 + c.imag**2))

@@ -6,7 +6,7 @@ Time is in samples, and α in rows a sample. Rows run evenly from 0 to Nyquist.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -68,16 +68,16 @@ class Discretisation(Protocol):
     rows: int
     chirp_times: Real
 
-    def pack(self, cells: Complex) -> np.ndarray:
+    def pack(self, cells: Complex) -> Any:
         """From time × rows."""
 
-    def unpack(self, grid: np.ndarray) -> np.ndarray:
+    def unpack(self, grid: Any) -> np.ndarray:
         """To complex time × rows."""
 
     def fix(self, chirp: Real, weights: Weights) -> None:
         """Set the convex problem that `step` works on."""
 
-    def step(self, current: np.ndarray, other: np.ndarray, momentum: float) -> Step:
+    def step(self, current: Any, other: Any, momentum: float) -> Step:
         """Overwrite `other` with the proximal gradient step from current + momentum · (current − other)."""
 
-    def moments(self, grid: np.ndarray, local: bool) -> Moments: ...
+    def moments(self, grid: Any, local: bool) -> Moments: ...

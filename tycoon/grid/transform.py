@@ -13,7 +13,7 @@ from tycoon.deferred import DEFAULT_ROWS, check_size
 from tycoon.grid.canvas import OVERLAP, Canvas
 from tycoon.grid.difference import Difference
 from tycoon.grid.fourier import Fourier
-from tycoon.grid.problem import REFERENCE_STD
+from tycoon.grid.problem import REFERENCE_STD, Discretisation
 from tycoon.grid.result import GridResult
 from tycoon.grid.solver import History, Options, path_to, solve
 from tycoon.noise import estimate_noise
@@ -22,6 +22,7 @@ from tycoon.windows import overlapping, solve_each
 MAX_ROWS = 10_000
 # Samples (after narrowing to the band) times rows: some minutes of work.
 MAX_WORK = {"difference": 2 * 10**8, "fourier": 5 * 10**6}
+_FORMS: dict[str, Callable[[Real, int], Discretisation]] = {"difference": Difference, "fourier": Fourier}
 _WINDOW = 1280
 # A band that holds less than this share of the signal's deviation is not magnified any further.
 _FAINTEST_BAND = 1e-3
@@ -66,7 +67,7 @@ def transform(
     low, high = checks.band(band, fs)
     rows = DEFAULT_ROWS if rows is None else checks.count("rows", rows, 4)
     hop = checks.count("hop", hop)
-    checks.choice("derivatives", derivatives, ("difference", "fourier"))
+    checks.choice("derivatives", derivatives, tuple(_FORMS))
     options = Options(
         lam=_fraction("lam", lam),
         gamma=checks.positive("gamma", gamma),
@@ -89,7 +90,7 @@ def transform(
     signal, unit = base.samples * gain, spread / gain
     if level is None:
         level = estimate_noise(base.samples) * spread / np.sqrt(base.rate)
-    target = 0.0 if np.ndim(mu) == 0 and mu is not None else level * np.sqrt(base.rate) / (unit or 1)
+    target = 0.0 if mu is not None and np.ndim(mu) == 0 else level * np.sqrt(base.rate) / (unit or 1)
 
     all_rows = round((rows - 1) * base.rate / 2 / (cycles[1] - cycles[0])) + 1
     freqs = fs * (base.shift + np.linspace(0, base.rate / 2, all_rows))
@@ -98,9 +99,8 @@ def transform(
     windows = overlapping(len(signal), _WINDOW, OVERLAP)
 
     def solve_window(window: slice) -> tuple[np.ndarray, Real, History]:
-        form = Fourier if derivatives == "fourier" else Difference
         tick = report if len(windows) == 1 else lambda fraction: None
-        return solve(form, signal[window], all_rows, target, path, options, tick)
+        return solve(_FORMS[derivatives], signal[window], all_rows, target, path, options, tick)
 
     canvas = Canvas(base, len(samples), hop, all_rows, kept, options.local)
     histories = []
@@ -154,6 +154,6 @@ def _check_work(length: int, band: tuple[float, float], rows: int, derivatives: 
         raise ValueError(f"rows must be at most {MAX_ROWS:,}, not {rows:,}: narrow the band for finer rows")
     if narrowed * rows > MAX_WORK[derivatives]:
         raise ValueError(
-            f"{narrowed:,} samples × {rows:,} rows is over the grid solver's limit of {MAX_WORK[derivatives]:,} "
-            "cells: crop the signal, narrow the band, or use the track solver"
+            f"{narrowed:,} samples × {rows:,} rows is over the grid solver's limit of "
+            f"{MAX_WORK[derivatives]:,} cells: crop the signal, narrow the band, or use the track solver"
         )

@@ -53,16 +53,22 @@ def polish(problem: Problem, model: Model, scale: float, shortest: float) -> boo
         model.variance = max(variance, model.variance / _COOLING)
         model.settle(3, _TOLERANCE)
         cost = model.cost
-        _add_knots(model, shortest, problem.sparsest)
         if turn == 0:
             cut_faults(model)
         _rearrange(model)
+        # Finer knots come later, or they would paper over a wrong turn at a meeting.
+        if turn > 0:
+            _add_knots(model, shortest, problem.sparsest)
         settled = model.settle(_SWEEPS, _TOLERANCE)
         prune(model, _PROBATION if turn < 2 else 0.0)
         if turn < _ROUNDS - 2:
             _add_ridges(problem, model, scale, _PROBATION if turn == 0 else 0.0)
         # A weak tone beside fast components shows only under a window that none of them would choose.
-        if turn == 0 and problem.variance > problem.floor and (longest := len(model.residual) / 16) > 3 * scale:
+        if (
+            turn == 0
+            and problem.variance > problem.floor
+            and (longest := len(model.residual) / 16) > 3 * scale
+        ):
             _add_ridges(problem, model, longest, _SURE)
         if cooled and settled and abs(model.cost - cost) <= 5 * _TOLERANCE * cost:
             converged = True

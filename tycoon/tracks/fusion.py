@@ -29,6 +29,9 @@ def adopt(model: Model, rivals: list[Track], sparsest: float, only_sidebands: bo
             not only_sidebands and model.prefers(old, new)
         ):
             model.swap(old, new)
+            # They were fitted beside other neighbours, whose misfit they would otherwise import.
+            for track in 2 * new:
+                track.refit(model.residual, model.variance, model.smoothing)
             taken += sum(track.energy for track in new)
     return taken > 0.1 * sum(track.energy for track in model.tracks)
 
@@ -41,12 +44,17 @@ def _groups(own: list[Track], rivals: list[Track]) -> list[tuple[list[Track], li
     reach = 4 / np.array([track.scale for track in tracks])
     meets = (start < stop[:, None]) & (low - reach < (high + reach)[:, None])
     meets &= meets.T.copy()
-    same = np.zeros_like(meets)
+    shared = np.zeros(meets.shape)
     for i, j in np.argwhere(meets[: len(own), len(own) :]) + np.array([0, len(own)]):
         a, b = tracks[i], tracks[j]
         first, last = max(a.start, b.start), min(a.stop, b.stop)
-        shared = a.waveform[first - a.start : last - a.start] @ b.waveform[first - b.start : last - b.start]
-        same[i, j] = shared > _SAME * min(energy[i], energy[j])
+        shared[i, j] = (
+            a.waveform[first - a.start : last - a.start] @ b.waveform[first - b.start : last - b.start]
+        )
+    shared += shared.T
+    # A weak track overlaps several by chance, and must not tie them together.
+    weaker = energy[:, None] <= energy
+    same = weaker & (shared > np.maximum(_SAME * energy, 0.5 * shared.max(axis=1))[:, None])
     count, label = connected_components(same, directed=False)
     groups: list[tuple[list[Track], list[Track]]] = [([], []) for _ in range(count)]
     for k, track in enumerate(tracks):

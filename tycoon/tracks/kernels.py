@@ -104,7 +104,8 @@ def _update(
     """Take the Gauss-Newton step on c under the penalty stiffness · Σ (differences of `order`)².
 
     The stiffness is first held above `least` times the data's weight on a knot. Returns the
-    stiffness that the evidence asks for next, the cost of describing c in nats, its degrees of freedom, and whether it was held.
+    stiffness that the evidence asks for next, the cost of describing c in nats, its degrees of
+    freedom, and whether it was held.
     """
     size = len(c)
     d0, d1, d2, d3 = _DIFFERENCES[order]
@@ -176,7 +177,8 @@ def refit(
 ) -> tuple[float, float, bool]:
     """Improve the amplitude, then the phase, updating their stiffnesses, the waveform and the residual.
 
-    Returns the cost of describing both splines, in nats, their degrees of freedom, and whether the phase wants to be less smooth.
+    Returns the cost of describing both splines, in nats, their degrees of freedom, and whether the
+    phase wants to be less smooth.
     """
     angle, cos, sin, height, error, slope = work[0], work[1], work[2], work[3], work[4], work[5]
     evaluate(phase, basis, skip, angle)

@@ -29,7 +29,7 @@ _LOOKS, _TANGLE = 3, 8.0
 _LONGEST, _MARGIN, _REDRAWN = 30.0, 5.0, (1.5, 3.0)
 # Ways out are compared with at least this much noise for the tracks' power, or a few steps of
 # fitting would not be enough to tell them apart.
-_BLUR = 5e-3
+_BLUR = 1e-2
 # The smoothing at each step of fitting, and how many ways go on to the next.
 _STEPS = (0.9, 6), (0.8, 4), (0.6, 3), (0.45, 2), (0.45, 2), (0.45, 1)
 # In nats: the prejudice against tracks that swap places with a swerve, and for leaving things alone.
@@ -133,11 +133,11 @@ def _forks(heads: list[Track], tails: list[Track], time: float, width: float) ->
         if len(heads) == 1:
             other = tails[k]
             through, span = _routes(heads[0], tails[1 - k], time, 2 * width), (max(int(edge), 0), other.stop)
-            trusted = max(time + width, other.start), other.stop - 1
+            trusted = max(time + width, other.start), other.stop - 1.0
         else:
             other = heads[k]
             through, span = _routes(heads[1 - k], tails[0], time, 2 * width), (other.start, int(edge))
-            trusted = other.start, min(time - width, other.stop - 1)
+            trusted = float(other.start), min(time - width, other.stop - 1)
         if span[1] - span[0] >= 2 * width and trusted[0] < trusted[1]:
             ending = _Route(partial(other.curve, within=trusted), *span, other)
             ways += [_Way([route, ending], 0.0) for route in through]

@@ -63,8 +63,9 @@ class TrackResult(Deferred):
         fitted *= unit
         if settings["band"] is None:
             settings["band"] = 0.0, fs * (1.5 * float(top) if 0 < top < 0.125 else 0.5)
+        low, high = settings["band"]
         super().__init__(
-            np.arange(0, len(x), hop) / fs, np.linspace(*settings["band"], rows), fitted, x - fitted, settings
+            np.arange(0, len(x), hop) / fs, np.linspace(low, high, rows), fitted, x - fitted, settings
         )
         self._parts = [parts[k] for k in np.argsort(-energies, kind="stable")]
         self.components = list(self._parts)
@@ -78,7 +79,8 @@ class TrackResult(Deferred):
         hop = checks.count("hop", hop)
         rows = len(self.freqs) if rows is None else checks.count("rows", rows, 2)
         check_size(rows, -(-len(self.residual) // hop))
-        freqs = np.linspace(*checks.band(self.settings["band"] if band is None else band, self._fs), rows)
+        low, high = checks.band(self.settings["band"] if band is None else band, self._fs)
+        freqs = np.linspace(low, high, rows)
         coefficients = np.multiply(self._draw(hop, freqs), self._unit, dtype=complex)
         times = np.arange(0, len(self.residual), hop) / self._fs
         return TimeFrequency(times, freqs, np.abs(coefficients) ** 2, coefficients, self.components)

@@ -13,6 +13,8 @@ from tycoon.tracks.track import Track
 
 # In octaves: scales closer than this give the same sketch.
 _DISTINCT = 0.3
+# How many times longer than its origin a scale may get on suspicion alone.
+_FURTHEST = 16
 
 
 class Search:
@@ -39,17 +41,25 @@ class Search:
             if self.attempt(origin / 2):
                 self.attempt(origin / np.sqrt(8))
             scale = 2 * origin
-            while self.attempt(scale):
+            while self.attempt(scale) or (scale < min(self._longest, _FURTHEST * origin) and self._beats()):
                 scale *= 2
         # Under a far shorter window any band of noise is one cheap, shaking track.
         scale = min(self.tried)
         while scale > SHORTEST_SCALE and self._may_be_sidebands(scale := scale / 2):
             self.attempt(scale, only_sidebands=True)
 
+    def _beats(self) -> bool:
+        """Whether a strong, long track flutters, as two close tones do under too short a window."""
+        tracks = self.model.tracks
+        least = 0.1 * sum(track.energy for track in tracks)
+        return any(
+            t.energy > least and len(t) > 30 * t.scale and not t.calm_over(8 * t.scale) for t in tracks
+        )
+
     def _may_be_sidebands(self, scale: float) -> bool:
         """Whether there are steady lines, and a window of this scale is not far too short for them."""
         lines = np.sort([t.low for t in self.model.tracks if t.steady and (t.high - t.low) * t.scale < 0.3])
-        return len(lines) >= 3 and scale * np.diff(lines).min() > 0.15
+        return len(lines) >= 3 and scale * np.median(np.diff(lines)) > 0.15
 
 
 def scales_by_energy(tracks: Sequence[Track], least_share: float = 0.0) -> list[float]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-
 from scipy.ndimage import uniform_filter1d
 
 from tycoon.arrays import Complex, Real
@@ -78,7 +77,7 @@ class Track:
     def along(cls, curve: Curve, start: int, stop: int, scale: float, like: "Track | None" = None) -> "Track":
         """The track that follows a curve, as stiff as `like` or else as loose as it may be."""
         spacing = max(2, round(scale / _KNOTS_PER_SCALE))
-        knots = np.arange(start // spacing - 2, (stop - 1) // spacing + 4) * float(spacing)
+        knots = np.arange(start // spacing - 2, (stop - 1) // spacing + 4) * np.float64(spacing)
         # Values less a sixth of their second difference are the coefficients, to fourth order.
         phase, amplitude = ((8 * v[1:-1] - v[2:] - v[:-2]) / 6 for v in curve(knots))
         stiffness = np.zeros(2)

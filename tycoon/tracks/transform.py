@@ -18,9 +18,12 @@ from tycoon.windows import overlapping
 MAX_SAMPLES = 3 * 10**7
 # The stretch on which a long signal's scales are chosen.
 _EXCERPT = 2**17
-# Windows and their overlaps, in scales and at least in samples.
-_WINDOW, _OVERLAP = 160, 16
-_LEAST_WINDOW, _LEAST_OVERLAP = 3072, 256
+# The window on which scales are explored, the others and their overlaps: in scales, and at least in samples.
+_PROBE, _WINDOW, _OVERLAP = 64, 160, 16
+_LEAST_WINDOW, _MOST_WINDOW, _LEAST_OVERLAP = 3072, 2**18, 256
+# Beyond this length no scale is more than so many times another: a window that suited the longest
+# would hold too many turns of the shortest to search in linear time.
+_LONG, _RANGE = 8192, 24
 
 
 def track_transform(
@@ -94,22 +97,34 @@ def _solve_windows(
     excerpt = _loudest(signal, overlapping(len(signal), _EXCERPT, 0))
     overview = Window(signal[excerpt], band, variance)
     origins = [width] if width else overview.sparse_scales()
-    overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(origins)))
-    parts = overlapping(len(signal), max(_LEAST_WINDOW, int(_WINDOW * max(origins))), overlap)
+    if len(signal) > _LONG:
+        origins = _in_range(origins)
 
     def window(part: slice) -> Window:
         return overview if part == excerpt else Window(signal[part], band, variance, overview.power)
 
-    scales, explored = origins, {}
+    scales = origins
     if not width:
-        probe = _loudest(signal, parts)
-        solution = window(probe).explore(origins, len(signal) / 12 if len(parts) == 1 else overlap / 4)
-        scales, explored = solution.scales, {probe.start: solution}
+        probe = _loudest(signal, overlapping(len(signal), max(_LEAST_WINDOW, int(_PROBE * max(origins))), 0))
+        solution = window(probe).explore(origins, (probe.stop - probe.start) / 12)
+        if probe == slice(0, len(signal)):
+            yield probe, solution
+            return
+        scales = _in_range(solution.scales)
+    overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(scales)))
+    for part in overlapping(
+        len(signal), max(_LEAST_WINDOW, 4 * overlap, min(int(_WINDOW * max(scales)), _MOST_WINDOW)), overlap
+    ):
+        yield (
+            part,
+            window(part).solve(
+                scales, [origin for origin in origins if 12 * origin < part.stop - part.start] or scales
+            ),
+        )
 
-    def solve(part: slice) -> Solution:
-        return explored.get(part.start) or window(part).solve(scales, origins)
 
-    return zip(parts, map(solve, parts), strict=True)
+def _in_range(scales: list[float]) -> list[float]:
+    return [min(scale, _RANGE * min(scales)) for scale in scales]
 
 
 def _loudest(signal: Real, parts: list[slice]) -> slice:

@@ -27,8 +27,11 @@ _FAINTEST_COLOUR, _HEAVY_NOISE = 150.0, 100.0
 _QUIETEST, _ROUNDING = 0.1, 1e-14
 # The allowance in heavy noise, against the share of the variance that may be noise. It is small
 # where nearly everything looks like noise, so that noise alone comes out empty.
-_ALLOWANCE = (0.87, 0.95), (1.1, 0.2)
+_ALLOWANCE = (0.86, 0.93), (1.1, 0.2)
+# There the noise is taken to be at least this share of the variance.
 _MOSTLY = 0.95
+# No track has more than this many times the power of the signal that it is part of.
+_LOUDEST = 2.5
 # A scale is worth trying on other windows if it found this share of the energy.
 _USEFUL = 0.2
 
@@ -52,7 +55,7 @@ class Window:
         self._band, self._trend, self._estimated = band, Trend(x), variance is None
         x = self._trend.removed(x)
         self.power = max(float(x @ x) / len(x), _QUIETEST * loudest, _ROUNDING)
-        self._signal = x / np.sqrt(self.power)
+        self._signal = self._unfiltered = x / np.sqrt(self.power)
         if variance is None:
             self._noise = noise_spectrum(self._signal, band)
         else:
@@ -78,7 +81,11 @@ class Window:
         """Solve with the given scales, and with another of `origins` if that one is the sparsest here."""
         problem = self._problem(origins[0])
         search = Search(problem, scales[0], max(*scales, *origins))
-        local = min(origins, key=partial(description_length, self._signal, self._variance)) if origins[1:] else origins[0]
+        local = (
+            min(origins, key=partial(description_length, self._signal, self._variance))
+            if origins[1:]
+            else origins[0]
+        )
         for scale in [*scales[1:], *([local] if local != origins[0] else [])]:
             search.attempt(scale)
         return self._finish(problem, search)
@@ -92,7 +99,9 @@ class Window:
         allowance = 0.0
         if not self._coloured and variance > _HEAVY_NOISE * self._floor:
             share = variance * 2 * (high - low) / max(float(self._signal.var()), _ROUNDING)
-            allowance = float(np.interp(share + 3 / np.sqrt(2 * (high - low) * len(self._signal)), *_ALLOWANCE))
+            allowance = float(
+                np.interp(share + 3 / np.sqrt(2 * (high - low) * len(self._signal)), *_ALLOWANCE)
+            )
             if revisable and allowance < np.mean(_ALLOWANCE[1]):
                 # Nearly everything is noise, so the variance itself is the surer figure.
                 variance, revisable = max(variance, _MOSTLY * float(self._signal.var())), False
@@ -102,16 +111,21 @@ class Window:
         model = search.model
         scales = scales_by_energy(model.tracks, _USEFUL) or search.tried[:1]
         converged = polish(problem, model, scales[0], max(min(search.tried) / np.sqrt(2), SHORTEST_SCALE))
-        tracks = []
-        for track in model.tracks:
-            cycles = np.abs(track.at(track.knots).frequency) / (2 * np.pi)
-            if self._band[0] <= np.median(cycles) <= self._band[1]:
-                track.amplitude *= np.sqrt(self.power) * self._loudness(cycles)
-                # Long signals could not hold every track's samples.
-                track.waveform = np.zeros(0)
-                tracks.append(track)
+        tracks = [track for track in model.tracks if self._restore(track)]
         variance = min(self._noise.white_variance, model.variance if problem.revisable else np.inf)
         return Solution(tracks, scales, variance * self.power, converged)
+
+    def _restore(self, track: Track) -> bool:
+        """Put a track in the signal's own unit and colour. Returns whether it belongs in the result."""
+        cycles = np.abs(track.at(track.knots).frequency) / (2 * np.pi)
+        track.amplitude *= self._loudness(cycles)
+        # Undoing the filter magnifies a track that strays into loud noise.
+        height, held = track.amplitude[1:-1], self._unfiltered[track.span]
+        plausible = np.mean(height**2) / 2 < _LOUDEST * np.mean(held**2)
+        track.amplitude *= np.sqrt(self.power)
+        # Long signals could not hold every track's samples.
+        track.waveform = np.zeros(0)
+        return bool(plausible and self._band[0] <= np.median(cycles) <= self._band[1])
 
     def _loudness(self, cycles: Real) -> Real:
         """The noise's deviation at each frequency, over that of the whitened noise."""

@@ -22,8 +22,12 @@ _LEAST_BAND = 24
 _BROAD = 5
 # Band levels of white noise exceed the overall one by chance, but by less than this factor.
 _COLOURED = 2.5
+# The broad part of coloured noise reaches at least this share of its highest band.
+_TOWERING = 0.05
 # Its three lowest levels, under different windows, agree within this factor.
 _STEADY = 2.0
+# A level is at most this many times what the lowest share of the powers implies.
+_SLACK, _LOW_SHARE = 3.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,9 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
         [min(_levels(pictures, part, _STEADY_CUT), default=white) for part in bands]
     )
     levels = np.maximum(levels, rising)
+    # A peak that towers over the broad part is a wandering component, and the broad part its skirts.
+    if levels.max() < _TOWERING * max(steady):
+        return NoiseSpectrum.white(white)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
 
 
@@ -111,4 +118,6 @@ def _exponential_floor(power: np.ndarray, cut: float) -> float:
     share = 1 - cut / np.expm1(cut)
     implied = np.cumsum(values) / np.arange(1, len(values) + 1) / share
     consistent = np.flatnonzero(cut * implied >= values)
-    return float(implied[consistent[-1]])
+    # Noise seldom falls far below its level, and the skirts of a moving ridge often do.
+    ceiling = _SLACK * values[int(_LOW_SHARE * len(values))] / _LOW_SHARE
+    return float(min(implied[consistent[-1]], ceiling))

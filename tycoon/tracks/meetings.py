@@ -193,7 +193,9 @@ def _takes_part(track: Track, meeting: _Meeting) -> bool:
     ):
         return False
     distance = np.abs(track.at(first + (last - first) * np.arange(13) / 12).frequency - meeting.frequency)
-    return bool(distance.min() * meeting.scale < 0.6 * _CONTACT)
+    # One that starts or stops here may be the rest of a component that turned sharply away.
+    breaks = track.start > meeting.time - reach or track.stop < meeting.time + reach
+    return bool(distance.min() * meeting.scale < (1.2 if breaks else 0.6) * _CONTACT)
 
 
 def _carry_on_straight(heads: list[Track], tails: list[Track], meeting: _Meeting) -> bool:

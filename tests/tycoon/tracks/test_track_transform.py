@@ -180,3 +180,8 @@ def test_components_never_leave_more_than_they_were_given(seed):
     spoiled = [0, rng.standard_normal(len(n)).cumsum() / 20, 3 * (rng.random(len(n)) < 0.02)][seed % 3]
     x = burst + spoiled
     assert tycoon.track_transform(x, 1).residual.std() <= 1.1 * x.std()
+
+
+def test_an_irregular_rhythm_is_not_taken_for_coloured_noise():
+    stretch = paper.two_component(np.random.default_rng(5), duration=10_000).samples[62_300:65_406]
+    assert len(tycoon.track_transform(stretch, FS).components) == 2

@@ -118,6 +118,10 @@ def files(kind: str, config_dirs: Folders = ()) -> dict[str, Path]:
 
 def use_folders(config_dirs: Folders = ()) -> None:
     """Let a _target_ name a module in the current directory or in one of the user's config folders."""
+    for path in (path for folder in config_dirs for path in Path(folder).glob("*/*.yaml")):
+        shipped = Path(CONF, path.parent.name, path.name)
+        if shipped.is_file() and shipped.read_bytes() != path.read_bytes():
+            raise UserError(f"{path} would be hidden by the built-in config of that name: rename it")
     for folder in (Path.cwd(), *map(Path, config_dirs)):
         if not folder.is_dir():
             raise UserError(f"the config folder {folder} does not exist")

@@ -34,6 +34,8 @@ class TimeFrequency:
         self.times = _axis("times", times)
         self.freqs = _axis("freqs", freqs)
         self.components = None if components is None else list(components)
+        if not all(isinstance(component, Component) for component in self.components or ()):
+            raise ValueError("components must each be a tycoon.Component(analytic, ridge, fs, first, length)")
         self._power = _power(power, self.shape)
         self._coefficients = None if coefficients is None else np.asarray(coefficients, dtype=complex)
         if self._coefficients is not None:

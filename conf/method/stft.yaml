@@ -4,4 +4,5 @@ _label_: STFT
 sigma: null  # the Gaussian window's standard deviation in seconds; null chooses it from the signal
 sigma_samples: null  # the same in samples, instead; it suits any rate, so it is the one tuned
 _tune_:
+  sigma: [null]  # an experiment may have set it
   sigma_samples: [3, 6, 12, 24, 48]

@@ -35,6 +35,8 @@ def table_from_rows(rows: Iterator[Row], request: Request, aligned: bool = False
     width, valued = _shape(head)
     first = _first_data_row(head, width, valued)
     above = head[:first]
+    if not above:
+        _refuse_numbered_header(head)
     names = _names([row for row in above if not units.stated_rate(row.text)], width, valued)
     numbers, grid = _collect(chain(head[first:], rows), width, len(names), aligned)
     rates = {rate for row in above if (rate := units.stated_rate(row.text))}
@@ -49,6 +51,19 @@ def table_from_rows(rows: Iterator[Row], request: Request, aligned: bool = False
         tuple(notes),
         tuple(row.text for row in above),
     )
+
+
+def _refuse_numbered_header(head: list[Row]) -> None:
+    """pandas names columns 0, 1, 2... Such a row can be data too, unless it lies far from the rest."""
+    if head[0].cells != [str(index) for index in range(len(head[0].cells))]:
+        return
+    for name, *column in zip(*(row.cells for row in head), strict=False):
+        values = [float(cell) for cell in column if re.fullmatch(r"-?\d+\.?\d*(e[-+]?\d+)?", cell)]
+        if len(values) > 20 and abs(int(name) - values[0]) > 3 * (max(values) - min(values)) > 0:
+            raise UserError(
+                f"row {head[0].number}, '{head[0].text.strip()}', looks like numbered column names, not "
+                f"samples: give --skip-rows {head[0].number}"
+            )
 
 
 def _shape(head: list[Row]) -> tuple[int, list[int]]:

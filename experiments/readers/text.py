@@ -112,7 +112,11 @@ def _split(line: str, delimiter: str) -> list[str]:
         parts = line.split(delimiter)
         if delimiter == " ":
             parts = [part for part in parts if part]
-    return [part.strip() for part in parts]
+    parts = [part.strip() for part in parts]
+    if "'" in line:
+        # PhysioNet's tools quote with apostrophes.
+        parts = [part[1:-1] if len(part) > 1 and part[0] == part[-1] == "'" else part for part in parts]
+    return parts
 
 
 def _rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from experiments import atomic, results
 from experiments.report import markup, summary, tables
 
-_FILES = ("summary.csv", "tests.csv", "metrics.json", "table.md", "table.tex", "report.html")
+FILES = ("summary.csv", "tests.csv", "metrics.json", "table.md", "table.tex", "report.html")
 # Written into each PNG, so that old figures can be removed without touching a user's own.
 _MARK = "tycoon report"
 
@@ -38,7 +38,7 @@ def build(folder: Path) -> None:
 
 def remove(folder: Path) -> None:
     """Delete an earlier report, which must not outlive the scores that it describes."""
-    for name in _FILES:
+    for name in FILES:
         (folder / name).unlink(missing_ok=True)
     for path in (folder / "figures").glob("*.png"):
         if f"Software\0{_MARK}".encode() in path.read_bytes():

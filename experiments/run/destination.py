@@ -6,8 +6,9 @@ import re
 import tempfile
 from pathlib import Path
 
+from experiments import report
 from experiments.errors import UserError
-from experiments.results import MANIFEST
+from experiments.results import MANIFEST, PICTURES, TABLES
 from experiments.run.plan import Plan
 
 
@@ -24,6 +25,7 @@ def choose(plan: Plan, job: int | None) -> Path:
         folder = Path("outputs", name, f"{slug}-{hashlib.sha256(words.encode()).hexdigest()[:8]}")
     if not plan.plain and _published(folder):
         raise UserError(f"{folder} holds published results, which only a run with no overrides replaces")
+    _check_not_anothers(folder)
     _check_writable("out", folder)
     if plan.config["cache"]:
         _check_writable("cache", Path(plan.config["cache"]).expanduser())
@@ -35,6 +37,19 @@ def _published(folder: Path) -> bool:
         return json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["published"] is True
     except (OSError, ValueError, KeyError, TypeError):
         return False
+
+
+def _check_not_anothers(folder: Path) -> None:
+    """A run replaces its own earlier files, which it knows by the scores' header, and no one else's."""
+    names = [MANIFEST, PICTURES, *(f"{table}.csv" for table in TABLES), *report.FILES]
+    taken = [name for name in names if (folder / name).exists()]
+    try:
+        with (folder / "scores.csv").open(encoding="utf-8-sig", errors="replace") as scores:
+            ours = scores.readline(1000).startswith(",".join(TABLES["scores"]))
+    except OSError:
+        ours = _published(folder)
+    if taken and not ours:
+        raise UserError(f"{folder} holds a {taken[0]} that no run wrote: move it, or choose another out=DIR")
 
 
 def _check_writable(key: str, folder: Path) -> None:

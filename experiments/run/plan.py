@@ -1,5 +1,6 @@
 """What a config asks for: which methods, on which signals, scored how."""
 
+import difflib
 import itertools
 import json
 from collections.abc import Iterator, Sequence
@@ -57,12 +58,21 @@ def text(value: object) -> str:
 
 
 def make(config: Config, overrides: Sequence[Override], config_dirs: catalog.Folders) -> Plan:
+    complete = [
+        name for name, each in config["methods"].items() if isinstance(each, dict) and "_target_" in each
+    ]
+    for name in config["methods"]:
+        if name not in complete and difflib.get_close_matches(str(name), complete):
+            raise unknown("method", str(name), complete)
     methods = [Entry.from_config("method", str(name), each) for name, each in config["methods"].items()]
     metrics = tuple(Entry.from_config("metric", str(name), each) for name, each in config["metrics"].items())
     sweep = _sweep(config, overrides, [method.name for method in methods])
     tuned = _selection("tune.methods", config["tune"]["methods"], methods, overrides)
     if config["only"] is not None:
         methods = _selection("only", config["only"], methods, overrides)
+        for name in set(complete) - {method.name for method in methods}:
+            if any(each.touches(f"methods.{name}") for each in overrides):
+                raise UserError(f"the override of method '{name}' would do nothing: add it to only=[...]")
     if not methods or not metrics:
         kind = "metric" if methods else "method"
         raise UserError(f"the experiment has no {kind}: add one with +{kind}=NAME")

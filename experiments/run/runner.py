@@ -27,7 +27,7 @@ def run(plan: Plan, lengths: list[int], batches: Batches) -> Results:
         if lengths[c] <= (variant.method.options.get("max_samples") or lengths[c])
     }
     results = Results(manifest.describe(plan, lengths), {name: [] for name in TABLES})
-    for pair, method in _tune(plan, first_cells, batches, results.tables["tuning"]).items():
+    for pair, method in _tune(plan, first_cells, batches, results).items():
         first_cells[pair] = replace(first_cells[pair], method=method)
     places = [(pair, index) for index in range(config["realizations"]) for pair in first_cells]
     cells = [
@@ -43,7 +43,7 @@ def _settings(plan: Plan, pair: Pair) -> Row:
     return {"method": variant.method.name, **plan.conditions[pair[0]].settings, **variant.settings}
 
 
-def _tune(plan: Plan, first_cells: dict[Pair, Cell], batches: Batches, rows: list[Row]) -> dict[Pair, Entry]:
+def _tune(plan: Plan, first_cells: dict[Pair, Cell], batches: Batches, results: Results) -> dict[Pair, Entry]:
     """For each condition, the candidate with the best mean of the first metric and no failure."""
     metric = plan.metrics[0]
     trials = [
@@ -56,8 +56,11 @@ def _tune(plan: Plan, first_cells: dict[Pair, Cell], batches: Batches, rows: lis
         [replace(cell, metrics=(metric,), tuning=True) for *_, cell in trials], "Tuning"
     )
     scores: dict[Pair, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    errors: dict[Pair, str] = {}
     for (pair, number, _), outcome in zip(trials, outcomes, strict=True):
         scores[pair][number].append(None if outcome.error else outcome.scores[0])
+        if outcome.error:
+            errors.setdefault(pair, outcome.error)
     chosen = {}
     for pair, by_candidate in scores.items():
         grid = plan.variants[pair[1]].grid
@@ -66,9 +69,12 @@ def _tune(plan: Plan, first_cells: dict[Pair, Cell], batches: Batches, rows: lis
         best = pick(means, key=means.__getitem__, default=None)
         if best is not None:
             chosen[pair] = first_cells[pair].method.with_params(grid[best])
+        elif pair in errors:
+            error = f"scored untuned, as every candidate failed: {errors[pair]}"
+            results.tables["failures"].append(_settings(plan, pair) | {"realization": -1, "error": error})
         for number, each in by_candidate.items():
             row = {"candidate": json.dumps(grid[number]), "metric": metric.name, "mean": means.get(number)}
-            rows.append(
+            results.tables["tuning"].append(
                 _settings(plan, pair) | row | {"failed": each.count(None), "chosen": int(number == best)}
             )
     return chosen

@@ -28,7 +28,7 @@ from experiments.run import config, overrides, plan
         ("noise=whit", "Did you mean 'white'"),
         ("+method=sstt", "Did you mean 'sst'"),
         ("methods.low.att=2", "Did you mean 'at'"),
-        ("methods.lwo.at=2", "'lwo' needs a _target_"),
+        ("methods.lwo.at=2", "Did you mean 'low'"),
         ("methods.low._lable_=x", "Did you mean '_label_'"),
         ("+methods.mine._target_=absent.method", "No module named 'absent'"),
         ("+methods.mine._target_=toys.absent", "no attribute 'absent'"),

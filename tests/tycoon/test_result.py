@@ -66,3 +66,8 @@ def test_a_lone_cell_shows_in_a_picture_wider_than_the_screen():
     shown = drawn(power)
     assert shown.shape[1] < 1000
     assert shown.max() == shown.sum() == 1
+
+
+def test_bare_arrays_are_not_components():
+    with pytest.raises(ValueError, match=r"tycoon\.Component"):
+        TimeFrequency([0, 1], [0, 1], np.ones((2, 2)), components=[np.ones(2)])

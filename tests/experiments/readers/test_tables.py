@@ -169,3 +169,15 @@ def test_beat_times(tmp_path):
         np.savetxt(path, values)
         with pytest.raises(UserError, match=message):
             read_beat_times(path)
+
+
+def test_a_numbered_header_is_not_taken_for_a_sample(read):
+    with pytest.raises(UserError, match="--skip-rows 1"):
+        read("0", lambda i, x: f"{100 + x}", fs=50)
+    assert len(read("0", lambda i, x: f"{x}", fs=50).samples) == len(X) + 1
+
+
+def test_cells_quoted_with_apostrophes(read):
+    recording = read("'Elapsed time','MLII'\n'hh:mm:ss.mmm','mV'", lambda i, x: f"'0:{i / 50:06.3f}',{x}")
+    assert recording.fs == pytest.approx(50)
+    np.testing.assert_array_equal(recording.samples, X)

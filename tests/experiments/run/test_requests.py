@@ -45,6 +45,7 @@ from experiments.run import config, overrides, plan
         ("sweep.seed=[1,2]", "cannot sweep seed"),
         ("sweep.signal.duration=[30,30]", "different values"),
         ("sweep.signal.duration=[30,40] signal.duration=50", "is swept"),
+        ("only=[low] methods.high.at=2", "add it to only"),
         ("executor=dask", "executor.address"),
         ("-m realizations=1,0", "at least 1"),
     ],
@@ -123,3 +124,23 @@ def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name):
     assert panels <= {"signal", *made.config["methods"]}
     pipeline = yaml.safe_load((catalog.CONF.parent / "dvc.yaml").read_text(encoding="utf-8"))
     assert name in pipeline["stages"]["run"]["foreach"]
+
+
+@pytest.mark.parametrize("name", ["signals.csv", "scores.csv", "table.tex", "manifest.json"])
+def test_a_users_file_is_never_replaced(lab, name):
+    lab.write(f"out/{name}", "mine")
+    assert lab.run() == 2
+    assert name in lab.err
+    assert Path("out", name).read_text() == "mine"
+
+
+def test_a_config_hidden_by_a_built_in_one_is_refused(lab):
+    lab.write("my conf (1)/method/stft.yaml", "_target_: toys.line")
+    assert lab.run() == 2
+    assert "rename it" in lab.err
+
+
+def test_failed_tuning_is_a_failure(lab):
+    assert lab.run("+methods.low._tune_.at=[a,b]", "tune.methods=[low]") == 1
+    [failure] = lab.table("failures")
+    assert "every candidate failed" in failure["error"]

@@ -11,6 +11,7 @@ from tycoon.result import TimeFrequency
 
 DEFAULT_ROWS = 401
 MAX_CELLS = 10**8
+_ROWS_AT_ONCE = 16
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -34,9 +35,14 @@ class Deferred(TimeFrequency, ABC):
     @cached_property
     def power(self) -> Real:
         cells, unit = self._cells()
-        power = np.abs(cells, out=np.empty(cells.shape))
-        power *= unit
-        return np.square(power, out=power)
+        power = np.empty(cells.shape)
+        # A few rows at a time, so that no temporary is as large as the picture.
+        for first in range(0, len(cells), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            np.multiply(
+                cells[rows].real ** 2 + cells[rows].imag ** 2, np.square(unit), out=power[rows], dtype=float
+            )
+        return power
 
     @cached_property
     def coefficients(self) -> Complex:

@@ -45,7 +45,10 @@ def sketch(problem: Problem, scale: float, most_pieces: float) -> Model:
 
 def polish(problem: Problem, model: Model, scale: float, shortest: float) -> bool:
     """Refine until the cost stops falling, seeking more ridges at `scale`. Returns whether it did stop."""
-    model.smoothing, model.examined = _LAST_SMOOTHING, []
+    model.smoothing = _LAST_SMOOTHING
+    if model.variance > problem.variance:
+        # The sketch judged its meetings through a blur.
+        model.examined = []
     converged = False
     for turn in range(_ROUNDS):
         variance = _noise_variance(problem, model)

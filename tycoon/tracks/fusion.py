@@ -29,6 +29,7 @@ def adopt(model: Model, rivals: list[Track], sparsest: float, only_sidebands: bo
             not only_sidebands and model.prefers(old, new)
         ):
             model.swap(old, new)
+            model.examined = []
             # They were fitted beside other neighbours, whose misfit they would otherwise import.
             for track in 2 * new:
                 track.refit(model.residual, model.variance, model.smoothing)

@@ -52,6 +52,15 @@ def cos_sin(phase: Real, cos: Real, sin: Real) -> None:
 
 
 @kernel
+def synthesise(amplitude: Real, phase: Real, basis: Real, skip: int, waveform: Real, work: Real) -> None:
+    evaluate(phase, basis, skip, work[0])
+    cos_sin(work[0], waveform, work[1])
+    evaluate(amplitude, basis, skip, work[0])
+    for n in range(len(waveform)):
+        waveform[n] *= work[0, n]
+
+
+@kernel
 def _normal_equations(slope: Real, error: Real, basis: Real, skip: int, system: Real) -> None:
     """Fill the banded matrix Σ slope² b bᵀ and, in the last column, the vector Σ slope · error · b."""
     for i in range(len(system)):

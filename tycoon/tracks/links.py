@@ -18,31 +18,32 @@ def bridges(head: Track, tail: Track, leave: float, arrive: float) -> list[Curve
 
     The number of cycles in between is unknown: the likeliest comes first, and then the next if it is close.
     """
-    phase, frequency, chirp, height = np.array([head.at([leave]), tail.at([arrive])])[:, :, 0].T
+    phase, frequency, chirp, height = np.array([head.at([leave]), tail.at([arrive])])[:, :, 0].T.tolist()
     gap = arrive - leave
     # Flipping a negative amplitude is half a turn of phase.
     flip = float(height[0] * height[1] < 0)
     sign = 1 - 2 * flip
-    expected = phase[0] + frequency.mean() * gap + (chirp[0] - chirp[1]) * gap**2 / 24
+    expected = phase[0] + sum(frequency) / 2 * gap + (chirp[0] - chirp[1]) * gap**2 / 24
     turns = (expected - phase[1]) / (2 * np.pi) - flip / 2
 
     def curve_with(whole_turns: float) -> Curve:
         shift = 2 * np.pi * (whole_turns + flip / 2)
+        rise, first_slope, last_slope = phase[1] + shift - phase[0], gap * frequency[0], gap * frequency[1]
+        square, cube = 3 * rise - 2 * first_slope - last_slope, first_slope + last_slope - 2 * rise
 
         def curve(times: Real) -> tuple[Real, Real]:
-            first, last = np.searchsorted(times, [leave, arrive])
+            first, last = times.searchsorted(leave), times.searchsorted(arrive)
             early, late = head.curve(times[:first]), tail.curve(times[last:])
             u = (times[first:last] - leave) / gap
-            between = phase[0] + (phase[1] + shift - phase[0]) * u**2 * (3 - 2 * u)
-            between += gap * u * (1 - u) * (frequency[0] * (1 - u) - frequency[1] * u)
+            between = phase[0] + u * (first_slope + u * (square + u * cube))
             return (
                 np.concatenate([early[0], between, late[0] + shift]),
-                np.concatenate([early[1], height[0] * (1 - u) + sign * height[1] * u, sign * late[1]]),
+                np.concatenate([early[1], height[0] + (sign * height[1] - height[0]) * u, sign * late[1]]),
             )
 
         return curve
 
-    nearest = np.rint(turns)
+    nearest = float(np.rint(turns))
     doubtful = abs(turns - nearest) > 0.2
     return [curve_with(nearest), *([curve_with(nearest + np.sign(turns - nearest))] if doubtful else [])]
 

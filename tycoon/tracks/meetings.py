@@ -29,9 +29,9 @@ _LOOKS, _TANGLE = 3, 8.0
 _LONGEST, _MARGIN, _REDRAWN = 30.0, 5.0, (1.5, 3.0)
 # Ways out are compared with at least this much noise for the tracks' power, or a few steps of
 # fitting would not be enough to tell them apart.
-_BLUR = 1e-2
-# The smoothing at each step of fitting, and how many ways go on to the next.
-_STEPS = (0.9, 6), (0.8, 4), (0.6, 3), (0.45, 2), (0.45, 2), (0.45, 1)
+_BLUR, _PATIENT = 1e-2, 6.0
+# The smoothing at each step of fitting, how many ways go on to the next, and how many nats behind.
+_STEPS = (0.9, 6, 60.0), (0.8, 4, 25.0), (0.6, 3, 12.0), (0.45, 2, 8.0), (0.45, 2, 8.0), (0.45, 1, 0.0)
 # In nats: the prejudice against tracks that swap places with a swerve, and for leaving things alone.
 _SWERVE, _INERTIA = 15.0, 1.0
 
@@ -90,7 +90,9 @@ def _resolve(model: Model, meeting: _Meeting) -> bool:
     if len(heads) != len(tails):
         ways = _forks(heads, tails, time, _REDRAWN[0] * scale)
     else:
-        ways = [way for width in _REDRAWN for way in _pairings(heads, tails, time, width * scale)]
+        # Tracks that already pass in order can only have slipped a cycle, which a wide redrawing mends.
+        widths = _REDRAWN[-1:] if heads == tails and len(involved) == 2 else _REDRAWN
+        ways = [way for width in widths for way in _pairings(heads, tails, time, width * scale)]
         if _carry_on_straight(heads, tails[::-1], meeting):
             ways += _pairings(heads, tails[::-1], time, widest)
         else:
@@ -99,7 +101,9 @@ def _resolve(model: Model, meeting: _Meeting) -> bool:
 
     data = model.residual_with(involved, [])
     variance = max(model.variance, _BLUR * sum(track.energy / len(track) for track in heads))
-    way, fits = _cheapest([present, *ways], data, slice(start, stop), variance)
+    # In little noise the first steps of a fit say less about where it will end.
+    patience = _PATIENT if variance > model.variance else 1.0
+    way, fits = _cheapest([present, *ways], data, slice(start, stop), variance, patience)
     if way is present:
         return len(involved) > 2
     new = [
@@ -114,8 +118,8 @@ def _resolve(model: Model, meeting: _Meeting) -> bool:
 
 def _routes(head: Track, tail: Track, time: float, width: float) -> list[_Route]:
     leave, arrive = (
-        np.clip(time - width, head.start, head.stop - 1),
-        np.clip(time + width, tail.start, tail.stop - 1),
+        min(max(time - width, head.start), head.stop - 1),
+        min(max(time + width, tail.start), tail.stop - 1),
     )
     like = max(head, tail, key=len)
     return [_Route(curve, head.start, tail.stop, like) for curve in bridges(head, tail, leave, arrive)]
@@ -129,33 +133,36 @@ def _pairings(heads: list[Track], tails: list[Track], time: float, width: float)
 def _forks(heads: list[Track], tails: list[Track], time: float, width: float) -> list[_Way]:
     """One component goes through, and the other starts or stops here."""
     ways = []
+    pairs = [(heads[0], tails[1 - k]) if len(heads) == 1 else (heads[1 - k], tails[0]) for k in range(2)]
+    throughs = [_routes(*pair, time, 2 * width) for pair in pairs]
     for k, edge in product(range(2), (time - width, time, time + width)):
         if len(heads) == 1:
             other = tails[k]
-            through, span = _routes(heads[0], tails[1 - k], time, 2 * width), (max(int(edge), 0), other.stop)
+            span = max(int(edge), 0), other.stop
             trusted = max(time + width, other.start), other.stop - 1.0
         else:
             other = heads[k]
-            through, span = _routes(heads[1 - k], tails[0], time, 2 * width), (other.start, int(edge))
+            span = other.start, int(edge)
             trusted = float(other.start), min(time - width, other.stop - 1)
         if span[1] - span[0] >= 2 * width and trusted[0] < trusted[1]:
             ending = _Route(partial(other.curve, within=trusted), *span, other)
-            ways += [_Way([route, ending], 0.0) for route in through]
+            ways += [_Way([route, ending], 0.0) for route in throughs[k]]
     return ways
 
 
-def _cheapest(ways: list[_Way], data: Real, stretch: slice, variance: float) -> tuple[_Way, list[Track]]:
-    """Fit every way on the stretch, dropping those that fall far behind."""
+def _cheapest(
+    ways: list[_Way], data: Real, stretch: slice, variance: float, patience: float
+) -> tuple[_Way, list[Track]]:
+    """Fit every way on the stretch, dropping those that fall far behind. The first is the present one."""
+    # Ways share routes, and a copy is cheaper than following a curve again.
+    starts = {route: _first_fit(route, stretch) for route in {route for way in ways for route in way.routes}}
     runners = []
     for way in ways:
-        residual, fits = data[: stretch.stop].copy(), []
-        for route in way.routes:
-            first, last = max(route.start, stretch.start), min(route.stop, stretch.stop)
-            fits.append(Track.along(route.curve, first, last, route.like.scale))
-            fits[-1].stiffness[0] = np.inf
-            residual[first:last] -= fits[-1].waveform
+        residual, fits = data[: stretch.stop].copy(), [starts[route].copy() for route in way.routes]
+        for fit in fits:
+            residual[fit.span] -= fit.waveform
         runners.append((way, fits, residual))
-    for smoothing, survivors in _STEPS:
+    for smoothing, survivors, lag in _STEPS:
         costs = []
         for way, fits, residual in runners:
             for fit in fits:
@@ -167,8 +174,20 @@ def _cheapest(ways: list[_Way], data: Real, stretch: slice, variance: float) -> 
                 + misfit
                 + sum(fit.cost for fit in fits)
             )
-        runners = [runners[k] for k in np.argsort(costs)[:survivors]]
+        ranked = sorted(range(len(costs)), key=costs.__getitem__)[:survivors]
+        runners = [runners[k] for k in ranked if not costs[k] > costs[ranked[0]] + lag * patience]
+        # What is there already needs no more fitting once it has won.
+        if len(runners) == 1 and runners[0][0] is ways[0]:
+            break
     return runners[0][:2]
+
+
+def _first_fit(route: _Route, stretch: slice) -> Track:
+    fit = Track.along(
+        route.curve, max(route.start, stretch.start), min(route.stop, stretch.stop), route.like.scale
+    )
+    fit.stiffness[0] = np.inf
+    return fit
 
 
 def _spliced(route: _Route, fit: Track) -> Curve:

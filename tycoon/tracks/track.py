@@ -76,6 +76,7 @@ class Track:
     @classmethod
     def along(cls, curve: Curve, start: int, stop: int, scale: float, like: "Track | None" = None) -> "Track":
         """The track that follows a curve, as stiff as `like` or else as loose as it may be."""
+        scale = float(scale)
         spacing = max(2, round(scale / _KNOTS_PER_SCALE))
         knots = np.arange(start // spacing - 2, (stop - 1) // spacing + 4) * np.float64(spacing)
         # Values less a sixth of their second difference are the coefficients, to fourth order.
@@ -84,12 +85,18 @@ class Track:
         if like is not None:
             stiffness = like.stiffness * (like.spacing / spacing) ** np.array([3.0, 5.0])
         track = cls(start, stop, scale, spacing, amplitude, phase, stiffness)
-        state = track.at(np.arange(start, stop, dtype=float))
         track.waveform = np.empty(stop - start)
-        kernels.cos_sin(state.phase, track.waveform, state.chirp)
-        track.waveform *= state.amplitude
+        kernels.synthesise(
+            amplitude, phase, _basis(spacing), start % spacing, track.waveform, np.empty((2, stop - start))
+        )
         track._describe()
         return track
+
+    def copy(self) -> "Track":
+        twin = object.__new__(Track)
+        for name, value in vars(self).items():
+            setattr(twin, name, value.copy() if isinstance(value, np.ndarray) else value)
+        return twin
 
     def __len__(self) -> int:
         return self.stop - self.start
@@ -128,7 +135,7 @@ class Track:
         if smoothing < UNSTEADY_SMOOTHING and not self.steady:
             smoothing = UNSTEADY_SMOOTHING
         # Detail finer than the oscillation itself has no meaning.
-        radian = (len(self.phase) - 3) / max(abs(self.phase[-2] - self.phase[1]), 2 * np.pi)
+        radian = (len(self.phase) - 3) / max(abs(self.phase.item(-2) - self.phase.item(1)), 2 * np.pi)
         knots = max(smoothing * self.scale / self.spacing, _FINEST * radian)
         least = (
             (AMPLITUDE_SMOOTHING * knots) ** (2 * kernels.AMPLITUDE_ORDER),

@@ -29,5 +29,5 @@ $(VENV)/.base: pyproject.toml constraints.txt | $(BIN)/pip
 	@touch $@
 
 $(VENV)/.development: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable ".[formats,dask,test,lint]"
+	$(INSTALL) --editable ".[formats,rivals,dask,test,lint]"
 	@touch $@ $(VENV)/.base

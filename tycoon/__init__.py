@@ -4,13 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from tycoon.component import Component
+from tycoon.curve import FrequencyCurve
 from tycoon.result import TimeFrequency
 
 if TYPE_CHECKING:
     from tycoon.grid.transform import transform
     from tycoon.tracks.transform import track_transform
 
-__all__ = ["Component", "TimeFrequency", "track_transform", "transform"]
+__version__ = "0.2.0"
+__all__ = ["Component", "FrequencyCurve", "TimeFrequency", "track_transform", "transform"]
 
 # The solvers load Numba and SciPy, which a method that only returns a TimeFrequency should not wait for.
 _SOLVERS = {"transform": "tycoon.grid.transform", "track_transform": "tycoon.tracks.transform"}

@@ -3,11 +3,12 @@
 import math
 from numbers import Integral
 from numbers import Real as Number
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tycoon.arrays import Real
+from tycoon.arrays import Real, Samples
 
 MIN_SAMPLES = 16
 
@@ -37,57 +38,97 @@ def choice(name: str, value: str, known: tuple[str, ...]) -> str:
     return value
 
 
-def signal(x: ArrayLike, fs: float) -> tuple[Real, float]:
-    """Return a float64 copy of the samples, and the sampling rate."""
+def axis(name: str, values: ArrayLike) -> Real:
+    """Return `values` as finite floats that strictly ascend."""
+    points = np.asarray(values)
+    if points.dtype.kind not in "iuf" or points.ndim != 1 or len(points) == 0:
+        raise ValueError(
+            f"{name} must be a one-dimensional array of real numbers, not {points.dtype} {points.shape}"
+        )
+    points = points.astype(float)
+    if not np.isfinite(points).all():
+        raise ValueError(f"{name} holds NaN or infinity")
+    if (np.diff(points) <= 0).any():
+        raise ValueError(f"{name} must be strictly ascending: sort it, and the values with it")
+    return points
+
+
+def signal(
+    x: ArrayLike, fs: float, *, allow_complex: bool = False, max_channels: int = 1, allow_nan: bool = False
+) -> tuple[Samples, float]:
+    """Return a double-precision copy of the samples, in their own shape, and the sampling rate.
+
+    With `max_channels` above 1 the shape may be (channels, samples). With `allow_nan`, masked samples
+    become NaN.
+    """
     fs = positive("the sampling rate fs", fs)
-    if np.ma.is_masked(x):
+    if np.ma.is_masked(x) and not allow_nan:
         raise ValueError("the signal has masked samples: fill or cut them first")
     samples = np.asarray(x)
-    if samples.dtype.kind == "c":
-        raise ValueError("the signal is complex: pass real samples, such as x.real")
-    if samples.dtype.kind not in "biuf":
+    if samples.dtype.kind == "c" and not allow_complex:
+        raise ValueError(
+            "the signal is complex, and this method is defined for real ones only: "
+            "pass x.real, or use a method that takes IQ data, such as stft"
+        )
+    if samples.dtype.kind not in "biufc":
         raise ValueError(f"the signal must hold numbers, not {samples.dtype}")
-    if samples.ndim != 1:
-        raise ValueError(
-            f"the signal must be one-dimensional, not of shape {samples.shape}: pass one channel"
-        )
-    if len(samples) < MIN_SAMPLES:
-        raise ValueError(
-            f"the signal is too short: {len(samples)} samples, and at least {MIN_SAMPLES} are needed"
-        )
-    samples = samples.astype(np.float64)
-    if not np.isfinite(samples).all():
-        first = int(np.argmin(np.isfinite(samples)))
-        what = "NaN" if np.isnan(samples[first]) else "infinity"
-        raise ValueError(
-            f"the signal is not finite: {what} at sample {first}; fill or cut such samples first"
-        )
+    _check_shape(samples.shape, max_channels)
+    samples = samples.astype(complex if samples.dtype.kind == "c" else float)
+    if np.ma.is_masked(x):
+        samples[np.ma.asarray(x).mask] = np.nan
+    bad = np.isinf(samples) if allow_nan else ~np.isfinite(samples)
+    if bad.any():
+        first = np.unravel_index(np.argmax(bad), bad.shape)
+        what = "infinity" if np.isinf(samples[first]) else "NaN"
+        where = f"sample {first[-1]}" + (f" of channel {first[0]}" if samples.ndim == 2 else "")
+        raise ValueError(f"the signal is not finite: {what} at {where}; fill or cut such samples first")
     return samples, fs
 
 
-def band(limits: ArrayLike | None, fs: float) -> tuple[float, float]:
-    """Return (low, high) in Hz. None means from 0 to Nyquist."""
+def _check_shape(shape: tuple[int, ...], max_channels: int) -> None:
+    if len(shape) != 1 and max_channels == 1:
+        raise ValueError(
+            f"the signal must be one-dimensional, not of shape {shape}: "
+            "pass one channel, or use track_transform, which takes (channels, samples)"
+        )
+    if len(shape) not in (1, 2) or 0 in shape[:-1]:
+        raise ValueError(f"the signal must have shape (samples,) or (channels, samples), not {shape}")
+    if len(shape) == 2 and shape[0] > shape[1] and shape[0] >= MIN_SAMPLES:
+        raise ValueError(f"the signal of shape {shape} looks transposed: pass (channels, samples), as x.T")
+    if len(shape) == 2 and shape[0] > max_channels:
+        raise ValueError(f"the signal has {shape[0]} channels, and the limit is {max_channels}: pass fewer")
+    if shape[-1] < MIN_SAMPLES:
+        raise ValueError(
+            f"the signal is too short: {shape[-1]} samples, and at least {MIN_SAMPLES} are needed"
+        )
+
+
+def band(
+    limits: ArrayLike | None, fs: float, *, signed: bool = False, name: str = "band"
+) -> tuple[float, float]:
+    """Return (low, high) in Hz. None means up to Nyquist, from 0 or, if `signed`, from minus Nyquist."""
+    lowest = -fs / 2 if signed else 0.0
     if limits is None:
-        return 0.0, fs / 2
+        return lowest, fs / 2
     try:
         low, high = (float(limit) for limit in np.asarray(limits, dtype=float))
     except (TypeError, ValueError):
-        raise ValueError(f"band must be two frequencies in Hz, (low, high), not {limits!r}") from None
-    if not 0 <= low < high <= fs / 2 * (1 + 1e-9):
+        raise ValueError(f"{name} must be two frequencies in Hz, (low, high), not {limits!r}") from None
+    if not lowest * (1 + 1e-9) <= low < high <= fs / 2 * (1 + 1e-9):
         raise ValueError(
-            f"band must have 0 <= low < high <= {fs / 2:g} Hz (Nyquist), not ({low:g}, {high:g})"
+            f"{name} must have {lowest:g} <= low < high <= {fs / 2:g} Hz (Nyquist), not ({low:g}, {high:g})"
         )
-    return low, min(high, fs / 2)
+    return max(low, lowest), min(high, fs / 2)
 
 
-def standardise(samples: Real) -> tuple[Real, float, float]:
-    """Return the samples with mean 0 and variance 1 (or all zeros), their mean and their deviation."""
-    peak = float(np.abs(samples).max())
-    if peak == 0 or samples.min() == samples.max():
-        return np.zeros(len(samples)), float(samples[0]), 0.0
+def standardise(samples: Samples) -> tuple[Samples, Any, float]:
+    """Return one channel with mean 0 and variance 1 (or all zeros), its mean and its deviation."""
+    if (samples == samples[0]).all():
+        return np.zeros_like(samples), samples[0].item(), 0.0
     # Dividing first keeps the squares of very large or small values in range.
+    peak = float(np.abs(samples).max())
     unit = samples / peak
-    mean, spread = float(unit.mean()), float(unit.std())
+    mean, spread = unit.mean().item(), float(unit.std())
     unit -= mean
     unit /= spread
     return unit, mean * peak, spread * peak

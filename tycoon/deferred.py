@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tycoon.arrays import Complex, Real
+from tycoon.arrays import Complex, Real, Samples
 from tycoon.result import TimeFrequency
 
 DEFAULT_ROWS = 401
@@ -26,11 +26,11 @@ class Deferred(TimeFrequency, ABC):
     """`settings` holds what was given or chosen, and `residual` what the fit leaves of the input."""
 
     def __init__(
-        self, times: Real, freqs: Real, fitted: Real, residual: Real, settings: dict[str, Any]
+        self, times: Real, freqs: Real, fitted: Samples, residual: Samples, settings: dict[str, Any]
     ) -> None:
         self.times, self.freqs, self.components = times, freqs, None
         self.residual, self.settings = residual, settings
-        self._fitted = fitted
+        self._fitted, self.real = fitted, not np.iscomplexobj(fitted)
 
     @cached_property
     def power(self) -> Real:
@@ -53,5 +53,5 @@ class Deferred(TimeFrequency, ABC):
     def _cells(self) -> tuple[np.ndarray, float]:
         """The coefficients in single precision, and their unit."""
 
-    def _whole_signal(self) -> Real:
+    def _whole_signal(self) -> Samples:
         return self._fitted.copy()

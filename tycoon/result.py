@@ -1,13 +1,13 @@
 """The time-frequency picture that every method returns."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon import checks
-from tycoon.arrays import Complex, Real
+from tycoon.arrays import Complex, Real, Samples
 from tycoon.component import Component
 
 if TYPE_CHECKING:
@@ -17,11 +17,39 @@ if TYPE_CHECKING:
 class TimeFrequency:
     """Power over time and frequency, on any ascending axes.
 
-    `times` is in seconds from the first sample and `freqs` in Hz; `power` is len(freqs) × len(times).
-    A method that can rebuild the signal also gives `coefficients`, of the same shape, scaled so that
-    the real part of a column's sum is the sample at that time. One that separates the signal gives
-    `components`, strongest first.
+    Parameters
+    ----------
+    times : array_like
+        Seconds from the first sample.
+    freqs : array_like
+        In Hz; signed for a complex signal.
+    power : array_like
+        Linear and not negative, of shape (len(freqs), len(times)).
+    coefficients : array_like, optional
+        From a method that can rebuild the signal: of the same shape, and scaled so that a column's sum
+        (its real part, if `real`) is the sample at that time.
+    components : sequence of Component, optional
+        From a method that separates the signal, strongest first.
+    real : bool, optional
+        Whether the signal was real. By default it was, unless a frequency is negative.
+
+    Attributes
+    ----------
+    sources : list of Source or None
+        From a method that groups components into rhythms with harmonics, strongest first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from scipy.signal import spectrogram
+    >>> from tycoon import TimeFrequency
+    >>> freqs, times, power = spectrogram(np.cos(0.5 * np.pi * np.arange(1000)), fs=100, nperseg=100)
+    >>> tfr = TimeFrequency(times, freqs, power)
+    >>> float(tfr.freqs[tfr.power[:, 0].argmax()])
+    25.0
     """
+
+    sources: "list[Any] | None" = None
 
     def __init__(
         self,
@@ -30,9 +58,12 @@ class TimeFrequency:
         power: ArrayLike,
         coefficients: ArrayLike | None = None,
         components: Sequence[Component] | None = None,
+        *,
+        real: bool | None = None,
     ) -> None:
-        self.times = _axis("times", times)
-        self.freqs = _axis("freqs", freqs)
+        self.times = checks.axis("times", times)
+        self.freqs = checks.axis("freqs", freqs)
+        self.real = bool(self.freqs[0] >= 0) if real is None else real
         self.components = None if components is None else list(components)
         if not all(isinstance(component, Component) for component in self.components or ()):
             raise ValueError("components must each be a tycoon.Component(analytic, ridge, fs, first, length)")
@@ -43,20 +74,40 @@ class TimeFrequency:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """(rows, columns) of the picture."""
         return len(self.freqs), len(self.times)
 
     @property
     def power(self) -> Real:
+        """The picture: a row for each of `freqs`, and a column for each of `times`."""
         return self._power
 
     @property
     def coefficients(self) -> Complex | None:
+        """The complex picture that `reconstruct` sums, if the method gives one."""
         return self._coefficients
 
-    def reconstruct(self, curve: ArrayLike | None = None, half_width: float | None = None) -> Real:
+    def reconstruct(self, curve: ArrayLike | None = None, half_width: float | None = None) -> Samples:
         """Rebuild the signal, or only what lies within `half_width` Hz of `curve`.
 
-        `curve` is one frequency in Hz, or one for each of `times` (NaN where nothing is wanted).
+        Parameters
+        ----------
+        curve : float or array_like, optional
+            One frequency in Hz, or one for each of `times` (NaN where nothing is wanted).
+        half_width : float, optional
+            In Hz. Give both or neither.
+
+        Returns
+        -------
+        numpy.ndarray
+            The waveform; complex if the signal was.
+
+        Examples
+        --------
+        >>> from tycoon import TimeFrequency
+        >>> tfr = TimeFrequency([0, 1], [5, 20], [[1, 4], [9, 16]], coefficients=[[1, 2], [3, 4]])
+        >>> tfr.reconstruct(), tfr.reconstruct(20, half_width=2)
+        (array([4., 6.]), array([3., 4.]))
         """
         if curve is None and half_width is None:
             return self._whole_signal()
@@ -64,23 +115,44 @@ class TimeFrequency:
         if curve is None or centre.shape not in ((), self.times.shape):
             raise ValueError(f"curve must be one frequency in Hz, or {len(self.times)}: one for each time")
         inside = np.abs(self.freqs[:, None] - centre) <= checks.positive("half_width", half_width)
-        return self._invertible().real.sum(axis=0, where=inside)
+        return self._invertible().sum(axis=0, where=inside)
 
     def plot(self, ax: "Axes | None" = None, *, clip: float = 0.999, cmap: str = "gray_r") -> "Axes":
-        """Draw the power on a linear scale, clipped at the quantile `clip` as in the paper."""
+        """Draw the power on a linear scale, clipped at the quantile `clip` as in the paper.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default a new figure.
+        clip : float
+            Power above this quantile is drawn alike. 1 clips nothing.
+        cmap : str
+            A Matplotlib colour map.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> from tycoon import TimeFrequency
+        >>> TimeFrequency([0, 1], [5, 20], [[1, 4], [9, 16]]).plot(Figure().subplots()).get_ylabel()
+        'Frequency (Hz)'
+        """
         from tycoon.plotting import draw
 
         return draw(self.times, self.freqs, self.power, ax, clip, cmap)
 
-    def _whole_signal(self) -> Real:
+    def _whole_signal(self) -> Samples:
         if self._coefficients is None and self.components:
             return np.sum([component.signal for component in self.components], axis=0)
-        return self._invertible().real.sum(axis=0)
+        return self._invertible().sum(axis=0)
 
-    def _invertible(self) -> Complex:
+    def _invertible(self) -> Samples:
         if self.coefficients is None:
             raise ValueError("this method gives no coefficients, so the signal cannot be rebuilt from it")
-        return self.coefficients
+        return self.coefficients.real if self.real else self.coefficients
 
     def __repr__(self) -> str:
         return (
@@ -88,20 +160,6 @@ class TimeFrequency:
             f"from {self.freqs[0]:g} to {self.freqs[-1]:g} Hz, "
             f"{len(self.times)} columns from {self.times[0]:g} to {self.times[-1]:g} s>"
         )
-
-
-def _axis(name: str, values: ArrayLike) -> Real:
-    axis = np.asarray(values)
-    if axis.dtype.kind not in "iuf" or axis.ndim != 1 or len(axis) == 0:
-        raise ValueError(
-            f"{name} must be a one-dimensional array of real numbers, not {axis.dtype} {axis.shape}"
-        )
-    axis = axis.astype(float)
-    if not np.isfinite(axis).all():
-        raise ValueError(f"{name} holds NaN or infinity")
-    if (np.diff(axis) <= 0).any():
-        raise ValueError(f"{name} must be strictly ascending: sort it, and the power with it")
-    return axis
 
 
 def _check_grid(name: str, grid: np.ndarray, shape: tuple[int, int]) -> None:
@@ -118,5 +176,9 @@ def _power(values: ArrayLike, shape: tuple[int, int]) -> Real:
         raise ValueError(f"power must be real, not {power.dtype}: pass abs(coefficients) ** 2")
     _check_grid("power", power, shape)
     if power.min() < 0:
-        raise ValueError("power has negative values: pass linear power, not decibels")
+        raise ValueError(
+            "power has negative values. If it is a signed distribution, such as Wigner-Ville's, pass "
+            "np.maximum(power, 0) or abs(power), and say which: they score differently. "
+            "If it is in decibels, pass linear power"
+        )
     return power.astype(float, copy=False)

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
-from tycoon import Component, TimeFrequency
+from tycoon import Component, FrequencyCurve, TimeFrequency
 
 GOOD = {"times": [0, 1, 2], "freqs": [1, 10], "power": np.ones((2, 3))}
 
@@ -71,3 +71,37 @@ def test_a_lone_cell_shows_in_a_picture_wider_than_the_screen():
 def test_bare_arrays_are_not_components():
     with pytest.raises(ValueError, match=r"tycoon\.Component"):
         TimeFrequency([0, 1], [0, 1], np.ones((2, 2)), components=[np.ones(2)])
+
+
+def test_a_signed_distribution_gets_its_own_advice():
+    with pytest.raises(ValueError, match=r"Wigner-Ville.*np\.maximum\(power, 0\)"):
+        TimeFrequency(**{**GOOD, "power": [[1, -0.2, 1], [1, 1, 1]]})
+
+
+def test_a_complex_signal_is_rebuilt_whole():
+    cells = np.array([[1, 2, 3], [10, 20, 30]]) + 1j
+    signed = TimeFrequency(**{**GOOD, "freqs": [-1, 10]}, coefficients=cells)
+    assert_allclose(signed.reconstruct(), [11 + 2j, 22 + 2j, 33 + 2j])
+    assert_allclose(TimeFrequency(**GOOD, coefficients=cells, real=False).reconstruct(1, 1), cells[0])
+
+
+def test_a_component_with_channels_keeps_one_frequency_and_phase():
+    turning = np.exp(-0.5j * np.arange(3))
+    part = Component(
+        [0 * turning, 2 * turning], [-1, -1, -1], 4 * np.pi, 1, 4, real=False, ridge_sd=[1, 2, 3]
+    )
+    assert_allclose(part.signal, [[0, 0, 0, 0], [0, *(2 * turning)]])
+    assert_allclose(part.phase, [np.nan, 0, -0.5, -1], atol=1e-12)
+    assert_allclose(part.frequency_sd, [np.nan, 1, 2, 3])
+    assert part.energy == pytest.approx(12)
+    assert part.amplitude_sd.shape == (2, 4)
+    assert np.isnan(part.amplitude_sd).all()
+
+
+@pytest.mark.parametrize(
+    ("times", "frequency", "cause"),
+    [([1, 0], [1, 1], "ascending"), ([0, 1], [1], "one for each time"), ([0, 1], [1, np.inf], "use NaN")],
+)
+def test_a_malformed_curve_is_refused(times, frequency, cause):
+    with pytest.raises(ValueError, match=cause):
+        FrequencyCurve(times, frequency)

@@ -23,7 +23,17 @@ _POSITIONAL = {
     "metric": ("tfr", "truth"),
     "executor": ("workers",),
 }
-_OPTIONS = ("label", "tune", "higher_is_better", "quoted", "max_samples", "true_noise", "yardstick")
+_OPTIONS: tuple[str, ...] = (
+    "label",
+    "tune",
+    "higher_is_better",
+    "quoted",
+    "max_samples",
+    "true_noise",
+    "yardstick",
+    "requires",
+    "limits",
+)
 
 Folders = Sequence[str | Path]
 

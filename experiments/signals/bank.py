@@ -30,6 +30,12 @@ class _Draw:
         period = self.rng.uniform(shortest, longest)
         return np.sin(2 * np.pi * (self.times * self.fs / period + self.rng.random()))
 
+    def wander(self, shortest: float, longest: float) -> Real:
+        """A spline through standard normal values, whose spacing is drawn between two numbers of samples."""
+        step = self.rng.uniform(shortest, longest)
+        knots = np.arange(-step, len(self.times) + 2 * step, step) / self.fs
+        return spline(knots, self.rng.standard_normal(len(knots)))(self.times)
+
     def component(self, cycles_a_sample: ArrayLike, amplitude: ArrayLike | None = None) -> TrueComponent:
         frequency = spline(self.times, self.fs * np.asarray(cycles_a_sample))
         amplitude = self.rng.uniform(0.7, 1.3) if amplitude is None else amplitude
@@ -108,3 +114,42 @@ def chirp_and_tone(rng: np.random.Generator, duration: float | None = None, fs: 
     draw = _Draw(rng, duration, fs)
     start, stop, tone = (np.array([20, 50, 80]) + rng.uniform(-1, 1, 3)) / fs
     return Signal.sum_of([draw.component(start + (stop - start) * draw.elapsed), draw.component(tone)], fs)
+
+
+def periodic_am(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
+    """Two steady tones whose amplitudes swing by half every 50 to 65 samples."""
+    draw = _Draw(rng, duration, fs)
+    centres = rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)
+    envelopes = [rng.uniform(0.7, 1.3) * (1 + 0.5 * draw.wave(50, 65)) for _ in centres]
+    return Signal.sum_of(map(draw.component, centres, envelopes), fs)
+
+
+def random_am(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
+    """Two wavering tones under log-normal envelopes that take a new value every 30 to 60 samples."""
+    draw = _Draw(rng, duration, fs)
+    parts = []
+    for centre in (rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)):
+        envelope = np.exp(0.4 * draw.wander(30, 60))
+        parts.append(draw.component(centre + 0.02 * draw.wave(200, 400), envelope))
+    return Signal.sum_of(parts, fs)
+
+
+def damped_tones(rng: np.random.Generator, duration: float | None = None, fs: float = 8000.0) -> Signal:
+    """Five struck notes. Each starts at full strength within one sample, and ends 40 dB down."""
+    draw = _Draw(rng, duration, fs)
+    pitches = rng.permutation(np.linspace(0.07, 0.43, 5)) + rng.uniform(-0.02, 0.02, 5)
+    strikes = (np.arange(5) + np.append(0, rng.uniform(-0.3, 0.3, 4))) / 5
+    parts = []
+    for pitch, strike in zip(pitches, strikes, strict=True):
+        decay = np.exp(-np.abs(draw.elapsed - strike) / rng.uniform(0.08, 0.16))
+        ringing = (draw.elapsed >= strike) & (decay > 0.01)
+        parts.append(draw.component(pitch, ringing * decay * rng.uniform(0.7, 1.3)))
+    return Signal.sum_of(parts, fs)
+
+
+def weak_fundamental(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
+    """One wave shape at a wandering rate near 0.05 fs, whose fundamental is 14 to 20 dB under its octave."""
+    draw = _Draw(rng, duration, fs)
+    rate = rng.uniform(0.04, 0.06) * (1 + 0.1 * np.tanh(draw.wander(80, 160)))
+    amplitudes = [rng.uniform(0.1, 0.2), 1.0, *(rng.uniform(0.6, 1.0, 3) * [0.9, 0.6, 0.4])]
+    return Signal.sum_of([draw.component(k * rate, a) for k, a in enumerate(amplitudes, 1)], fs)

@@ -42,6 +42,24 @@ def impulsive(
     return _scaled(noise, samples, snr_db)
 
 
+def bursts(
+    samples: Real,
+    rng: np.random.Generator,
+    snr_db: float = 7.25,
+    exponent: float = 1.0,
+    fraction: float = 0.2,
+    height: float = 5.0,
+    length: int = 50,
+) -> Real:
+    """Coloured noise that is `height` times as large for a `fraction` of the time, in runs of `length`."""
+    if checks.positive("fraction", fraction) > 1:
+        raise ValueError(f"fraction is a share of the samples, at most 1, not {fraction!r}")
+    run = (np.arange(len(samples)) + rng.integers(checks.count("length", length))) // length
+    loud = rng.choice(run[-1] + 1, max(1, round(fraction * (run[-1] + 1))), replace=False)
+    level = np.where(np.isin(run, loud), checks.positive("height", height), 1)
+    return _scaled(coloured(samples, rng, exponent=exponent) * level, samples, snr_db)
+
+
 def _scaled(noise: Real, samples: Real, snr_db: float) -> Real:
     if np.ptp(samples) == 0:
         raise ValueError("the signal is constant, so snr_db sets no noise level")

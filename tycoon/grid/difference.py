@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tycoon import jit
 from tycoon.arrays import Complex, Real, Single
 from tycoon.grid import kernels
 from tycoon.grid.lanes import WIDTH
@@ -10,6 +11,11 @@ from tycoon.grid.problem import Moments, Step, Weights
 
 class Difference:
     def __init__(self, signal: Real, rows: int) -> None:
+        if jit.DISABLED:
+            raise ValueError(
+                "the grid solver's vector kernels exist only compiled: unset NUMBA_DISABLE_JIT, "
+                "or pass derivatives='fourier', which is plain NumPy"
+            )
         self.signal, self.rows = signal, rows
         self.chirp_times: Real = np.arange(0.5, len(signal) - 1)
         self._padded = -(-rows // WIDTH) * WIDTH

@@ -12,7 +12,7 @@ import numpy as np
 
 from tycoon.arrays import Real, Single
 from tycoon.grid.lanes import WIDTH, load, maximum, prefetch, splat, sqrt, store, total
-from tycoon.jit import inlined, kernel
+from tycoon.jit import borrowed, inlined, kernel
 
 Lanes = Any
 # Complex scratch planes. The extrapolated column alternates between planes 0 and 1.
@@ -88,6 +88,8 @@ def proximal_step(
 
     Returns its objective, its squared distance from `current`, and its squared norm.
     """
+    current, other, scratch = borrowed(current), borrowed(other), borrowed(scratch)
+    turn, chirp = borrowed(turn), borrowed(chirp)
     times, _, rows = current.shape
     size = scratch.shape[1]
     zero, tiny, push = splat(0.0), splat(1e-30), splat(momentum)
@@ -176,6 +178,7 @@ def moments(
 
     Returns the term without the chirp, and Σ|c|.
     """
+    cells, turn, scratch = borrowed(cells), borrowed(turn), borrowed(scratch)
     times, _, rows = cells.shape
     size = scratch.shape[1]
     constant = mass = 0.0

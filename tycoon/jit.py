@@ -66,7 +66,7 @@ def _borrow(_: Any, array: Any) -> Any:
 # borrowed(argument), in a kernel, is the same array without a reference count. Numba updates those
 # atomically whenever an array is passed on, which can cost more than the arithmetic of an inner loop.
 # Only for the kernel's own arguments, which its caller keeps alive.
-borrowed: Callable[[Any], Any] = (lambda array: array) if DISABLED else intrinsic(_borrow)
+borrowed: Any = (lambda array: array) if DISABLED else intrinsic(_borrow)
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon import Component, TimeFrequency, checks
-from tycoon.arrays import Complex, Real
+from tycoon.arrays import Complex, Real, Samples
 
 Band = Sequence[float] | None
 Progress = Callable[[float], object] | None
@@ -19,28 +19,40 @@ MAX_CELLS_WITH_COEFFICIENTS = 10_000_000
 
 
 class Picture(TimeFrequency):
-    """A baseline's result. `settings` holds what it chose for itself, in seconds and Hz."""
+    """A baseline's `tycoon.TimeFrequency`. `settings` holds what it chose for itself, in seconds and Hz."""
 
     settings: dict[str, Any]
 
 
 class Canvas:
-    """Methods work on `samples`, which have no offset and a peak of 1, and in cycles a sample.
+    """Methods work on `samples`, which have a peak of 1 and, if real, no offset, and in cycles a sample.
 
     That keeps the caller's units, and the absolute thresholds of other libraries, out of the result.
     Arrays here are columns × rows; `finish` turns them round and restores the units.
     """
 
     def __init__(
-        self, x: ArrayLike, fs: float, band: Band, hop: int, rows: int | None, progress: Progress
+        self,
+        x: ArrayLike,
+        fs: float,
+        band: Band,
+        hop: int,
+        rows: int | None,
+        progress: Progress,
+        *,
+        allow_complex: bool = False,
+        drawn: bool = True,
     ) -> None:
-        self.samples, self.fs = checks.signal(x, fs)
+        self.samples, self.fs = checks.signal(x, fs, allow_complex=allow_complex)
+        self.real = not np.iscomplexobj(self.samples)
+        # A real tone has half its amplitude at the negative frequency, which is not drawn.
+        self.sides = 2 if self.real else 1
         self.length = len(self.samples)
-        self.band = checks.band(band, self.fs)
+        self.band = checks.band(band, self.fs, signed=not self.real)
         self.hop = min(checks.count("hop", hop), self.length)
         self.rows = ROWS if rows is None else checks.count("rows", rows, 2)
         self.columns = -(-self.length // self.hop)
-        if self.rows * self.columns > MAX_CELLS:
+        if drawn and self.rows * self.columns > MAX_CELLS:
             raise ValueError(
                 f"a picture of {self.rows:,} rows × {self.columns:,} columns is above the limit of "
                 f"{MAX_CELLS:,} cells: raise hop, lower rows or crop the signal"
@@ -48,10 +60,11 @@ class Canvas:
         self.low, self.high = (limit / self.fs for limit in self.band)
         self.spacing = (self.high - self.low) / (self.rows - 1)
         self.report = progress or (lambda fraction: None)
-        self._offset = _offset(self.samples)
-        self.samples -= self._offset
-        self._peak = float(np.abs(self.samples).max())
-        self.samples /= self._peak or 1.0
+        # In IQ data, 0 Hz is a frequency like any other.
+        self.offset = _offset(self.samples) if self.real else 0.0
+        self.samples -= self.offset
+        self.peak = float(np.abs(self.samples).max())
+        self.samples /= self.peak or 1.0
 
     def limit_length(self, method: str, most: int) -> None:
         if self.length > most:
@@ -76,14 +89,17 @@ class Canvas:
     def squeeze(self, frequency: Real, mass: Complex) -> Complex:
         """Move the masses of each column along frequency."""
         cells = np.zeros((len(mass), self.rows), complex)
-        # A real signal's spectrum is mirrored at 0 and at Nyquist.
-        with np.errstate(invalid="ignore"):
-            mirrored = np.abs(frequency - np.rint(frequency))
-        self.deposit(cells, np.arange(len(mass))[:, None], mirrored, mass)
+        self.deposit(cells, np.arange(len(mass))[:, None], self.aliased(frequency), mass)
         return cells
 
+    def aliased(self, frequency: Real) -> Real:
+        """A spectrum repeats at the sampling rate, and a real signal's is mirrored at 0 and Nyquist."""
+        with np.errstate(invalid="ignore"):
+            wrapped = frequency - np.rint(frequency)
+        return np.abs(wrapped) if self.real else wrapped
+
     def component(self, analytic: Complex, frequency: Real, first: int = 0) -> Component:
-        return Component(analytic, frequency * self.fs, self.fs, first, self.length)
+        return Component(analytic, frequency * self.fs, self.fs, first, self.length, real=self.real)
 
     def finish_with_components(self, components: list[Component], **settings: Any) -> Picture:
         """Draw each component as a line of its squared amplitude: the Hilbert spectrum."""
@@ -95,19 +111,21 @@ class Canvas:
         picture = self.finish(power, **settings)
         strongest_first = sorted(components, key=lambda component: -component.energy)
         picture.components = [
-            Component(each.analytic * self._peak, each.ridge, each.fs, each.first, each.length)
+            Component(each.analytic * self.peak, each.ridge, each.fs, each.first, each.length, real=self.real)
             for each in strongest_first
         ]
         return picture
 
     def finish(self, power: Real, coefficients: Complex | None = None, **settings: Any) -> Picture:
-        power *= self._peak**2
+        power *= self.peak**2
         if coefficients is not None:
-            coefficients *= self._peak
+            coefficients *= self.peak
             if self.low == 0:
-                coefficients[:, 0] += self._offset
+                coefficients[:, 0] += self.offset
         times, freqs = np.arange(self.columns) * self.hop / self.fs, np.linspace(*self.band, self.rows)
-        picture = Picture(times, freqs, power.T, None if coefficients is None else coefficients.T)
+        picture = Picture(
+            times, freqs, power.T, None if coefficients is None else coefficients.T, real=self.real
+        )
         picture.settings = settings
         self.report(1.0)
         return picture
@@ -117,7 +135,7 @@ def squared(values: Complex) -> Real:
     return values.real**2 + values.imag**2
 
 
-def _offset(samples: Real) -> float:
+def _offset(samples: Samples) -> float:
     if np.ptp(samples) == 0:
         return float(samples[0])
     # A plain mean would mistake an unfinished cycle for an offset.

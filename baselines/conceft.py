@@ -29,16 +29,43 @@ def conceft(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The squared mean magnitude of `mixtures` SSTs, whose windows mix the first Hermite functions.
+    """The squared mean magnitude of several SSTs, whose windows mix the first Hermite functions.
 
-    The first of the `tapers` is the window of `stft`. The mixtures are complex and drawn from `seed`.
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    tapers : int
+        How many Hermite functions, at most 4. The first is the Gaussian.
+    mixtures : int
+        How many random complex mixtures of them.
+    seed : int
+        Of the mixtures.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = conceft(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
     """
     if checks.count("tapers", tapers) > MAX_TAPERS:
         raise ValueError(f"tapers must be at most {MAX_TAPERS}, not {tapers}")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     mixes = rng.standard_normal((checks.count("mixtures", mixtures), tapers, 2)) @ np.array([1, 1j])
     mixes /= np.linalg.norm(mixes, axis=1, keepdims=True)
-    canvas = Canvas(x, fs, band, hop, rows, progress)
+    canvas = Canvas(x, fs, band, hop, rows, progress, allow_complex=True)
     frames = Frames(canvas, sigma, sigma_samples)
     windows, slopes = zip(*(_hermite(frames, order) for order in range(tapers)), strict=True)
     magnitude = canvas.blank_power()

@@ -25,9 +25,37 @@ def eemd_hs(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """Average the modes of `trials` copies of the signal, each with its own white noise.
+    """Average the modes of several copies of the signal, each with its own white noise.
 
-    `noise_sd` is a share of the signal's standard deviation, and the noise is drawn from `seed`.
+    Parameters
+    ----------
+    x : array_like
+        Real samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    modes : int
+        The most that are sifted.
+    trials : int
+        How many copies.
+    noise_sd : float
+        A share of the signal's standard deviation.
+    seed : int
+        Of the noise.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `components`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = eemd_hs(np.cos(0.1 * np.pi * np.arange(300)), fs=10, trials=4, noise_sd=0.01)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    0.5
     """
     modes, trials = checks.count("modes", modes), checks.count("trials", trials)
     noise_sd, seed = checks.positive("noise_sd", noise_sd), checks.count("seed", seed, 0)

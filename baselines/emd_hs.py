@@ -19,7 +19,32 @@ def emd_hs(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """Sift out at most `modes` modes, fastest first. What remains is not drawn."""
+    """Sift out modes, fastest first. What remains is not drawn.
+
+    Parameters
+    ----------
+    x : array_like
+        Real samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    modes : int
+        The most that are sifted.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `components`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = emd_hs(np.cos(0.1 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    0.5
+    """
     modes = checks.count("modes", modes)
     canvas = Canvas(x, fs, band, hop, rows, progress)
     canvas.limit_length("emd_hs", MAX_SAMPLES)

@@ -38,12 +38,13 @@ class Frames:
                 f"{canvas.columns:,} columns under a window of {self.sigma:g} s would take too long: "
                 f"raise hop to {-(-self.size * canvas.length // MAX_TRANSFORMED)} or more, or crop the signal"
             )
-        every = np.arange(self.size // 2 + 1) / self.size
+        half = self.size // 2
+        every = (np.arange(half + 1) if canvas.real else np.arange(self.size) - half) / self.size
         margin = MARGIN * self.bandwidth
         self._kept = slice(*np.searchsorted(every, [canvas.low - margin, canvas.high + margin]))
         self.frequency = every[self._kept]
         # Times the Gaussian's spectrum, these sum to the sample at its centre.
-        self.weights = np.where(self.frequency % 0.5 == 0, 1, 2) / self.size
+        self.weights = np.where(self.frequency % 0.5 == 0, 1, canvas.sides) / self.size
 
     @property
     def sigma(self) -> float:
@@ -55,7 +56,8 @@ class Frames:
         from scipy.signal import ShortTimeFFT
 
         canvas, half = self.canvas, len(self.offsets) // 2
-        transforms = [ShortTimeFFT(taper, 1, 1, mfft=self.size) for taper in windows]
+        mode = "onesided" if canvas.real else "centered"
+        transforms = [ShortTimeFFT(taper, 1, 1, fft_mode=mode, mfft=self.size) for taper in windows]
         frames = sliding_window_view(np.pad(canvas.samples, half), 2 * half + 1)[:: canvas.hop]
         step = max(1, BLOCK_CELLS // self.size)
         for first in range(0, canvas.columns, step):
@@ -88,7 +90,7 @@ class Frames:
         from scipy.fft import next_fast_len
 
         one_a_row = round(1 / self.canvas.spacing)
-        if self.canvas.high - self.canvas.low == 0.5:
+        if self.canvas.high - self.canvas.low == 1 / self.canvas.sides:
             return one_a_row * -(-len(self.offsets) // one_a_row)
         useful = min(one_a_row, max(1024, int(MAX_SIZE_IN_WIDTHS * self.width)))
         return int(next_fast_len(max(useful, len(self.offsets)), real=True))

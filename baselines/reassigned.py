@@ -18,12 +18,36 @@ def reassigned(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """Move each cell's power to its centre of gravity in time and frequency. The window is as for `stft`."""
-    canvas = Canvas(x, fs, band, hop, rows, progress)
+    """Move each cell's power to its centre of gravity in time and frequency.
+
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = reassigned(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
+    """
+    canvas = Canvas(x, fs, band, hop, rows, progress, allow_complex=True)
     frames = Frames(canvas, sigma, sigma_samples)
     power = canvas.blank_power()
     # So that a steady tone's row holds its squared amplitude.
-    scale = 4 / (frames.size * np.sum(frames.gaussian**2))
+    scale = canvas.sides**2 / (frames.size * np.sum(frames.gaussian**2))
     for block, (plain, first) in frames.spectra(frames.moments(2)):
         # A Gaussian's slope is its first moment, so one ratio gives both displacements.
         centre = ratio(first, plain)
@@ -31,5 +55,7 @@ def reassigned(
             centre.real * frames.width / canvas.hop
         )
         frequency = frames.frequency + frames.bandwidth * centre.imag
-        canvas.deposit(power, columns, frequency, scale * squared(plain))
+        canvas.deposit(
+            power, columns, frequency if canvas.real else canvas.aliased(frequency), scale * squared(plain)
+        )
     return canvas.finish(power, sigma=frames.sigma)

@@ -19,16 +19,42 @@ def sst(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The window is as for `stft`.
+    """Move each coefficient along frequency to where its phase says it belongs.
 
     This is ssqueezepy's `ssq_stft` taken apart, since that holds the whole transform in memory, ties
     the rows to the FFT's size and piles what is outside a band onto its edge.
+
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `coefficients`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = sst(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
     """
-    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, sigma_samples)
+    frames = Frames(Canvas(x, fs, band, hop, rows, progress, allow_complex=True), sigma, sigma_samples)
     slope = -frames.offsets * frames.gaussian / frames.width
+    # ssqueezepy drops a frequency's sign. Whole cycles a sample keep it positive, and alias away.
+    bins = frames.frequency + (0 if frames.canvas.real else 2)
     with ssqueezepy() as library:
 
         def frequency(spectrum: Complex, derivative: Complex) -> Real:
-            return library.phase_stft(spectrum.T, derivative.T, frames.frequency, NEGLIGIBLE).T
+            return library.phase_stft(spectrum.T, derivative.T, bins, NEGLIGIBLE).T
 
         return frames.picture(frames.squeezed([frames.gaussian, slope], frequency))

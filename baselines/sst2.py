@@ -26,8 +26,35 @@ def sst2(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The window is as for `stft`."""
-    frames = Frames(Canvas(x, fs, band, hop, rows, progress), sigma, sigma_samples, SHORTER)
+    """Synchrosqueezing, corrected for the local chirp rate.
+
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `coefficients`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = sst2(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
+    """
+    frames = Frames(
+        Canvas(x, fs, band, hop, rows, progress, allow_complex=True), sigma, sigma_samples, SHORTER
+    )
     return frames.picture(second_order(frames))
 
 

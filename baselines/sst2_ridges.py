@@ -14,7 +14,7 @@ MAX_SAMPLES = 120_000
 HALF_WIDTH = 1.0
 # A mode is present where its power is this many times the noise's, and this share of the strongest's.
 ABOVE_NOISE, BELOW_STRONGEST = 3.0, 1e-3
-# A mode must last, and its amplitude is averaged over, this many of the window's standard deviations.
+# A mode must last this many of the window's standard deviations.
 LASTING = 8
 
 
@@ -26,26 +26,55 @@ def sst2_ridges(
     sigma_samples: float | None = None,
     ridges: int = 8,
     penalty: float = 1.0,
+    smoothing: float = 8.0,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """Peel off up to `ridges` ridges, strongest first, and keep the stretches that stand above the noise.
+    """Peel off ridges, strongest first, and keep the stretches that stand above the noise.
 
-    A ridge maximises its log power less `penalty` for each move in frequency, both measured in the
-    window's own units. The window is as for `stft`.
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    ridges : int
+        The most that are tried.
+    penalty : float
+        A ridge maximises its log power less this for each move, both in the window's own units.
+    smoothing : float
+        A mode's amplitude is averaged over this many of the window's standard deviations.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `components`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = sst2_ridges(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
     """
     from scipy.ndimage import uniform_filter1d
 
     from baselines.ridge_path import best_path
-    from tycoon.noise import estimate_noise
+    from tycoon.noise_floor import white_level
 
     ridges, penalty = checks.count("ridges", ridges), checks.positive("penalty", penalty, or_zero=True)
-    canvas = Canvas(x, fs, band, hop, rows, progress)
+    smoothing = checks.positive("smoothing", smoothing, or_zero=True)
+    canvas = Canvas(x, fs, band, hop, rows, progress, allow_complex=True)
     canvas.limit_length("sst2_ridges", MAX_SAMPLES)
     # Modes are rebuilt at every sample, whatever grid they are drawn on.
-    fine = Canvas(x, fs, band, 1, ROWS, lambda fraction: canvas.report(fraction / 2))
+    fine = Canvas(x, fs, band, 1, ROWS, lambda fraction: canvas.report(fraction / 2), allow_complex=True)
     frames = Frames(fine, sigma, sigma_samples, SHORTER)
     cells = np.zeros((fine.columns, fine.rows), np.complex64)
     for block, squeezed in second_order(frames):
@@ -53,8 +82,9 @@ def sst2_ridges(
     half = int(np.clip(round(HALF_WIDTH * frames.bandwidth / fine.spacing), 1, fine.rows))
     toll = penalty * frames.width * fine.spacing / frames.bandwidth
     lasting = min(int(LASTING * frames.width), canvas.length // 4) | 1
-    noise = (2 * estimate_noise(fine.samples) * np.linalg.norm(frames.gaussian) / frames.gaussian.sum()) ** 2
-    floor = ABOVE_NOISE * float(noise)
+    averaged = min(int(smoothing * frames.width), canvas.length // 4) | 1
+    noise_gain = fine.sides * np.linalg.norm(frames.gaussian) / frames.gaussian.sum()
+    floor = ABOVE_NOISE * float(noise_gain * white_level(fine.samples)) ** 2
     components: list[Component] = []
     for done in range(ridges):
         canvas.report((1 + done / ridges) / 2)
@@ -67,7 +97,7 @@ def sst2_ridges(
             break
         frequency = fine.low + row * fine.spacing
         for span in spans:
-            amplitude = uniform_filter1d(np.abs(analytic[span]), lasting)
+            amplitude = uniform_filter1d(np.abs(analytic[span]), averaged)
             steadied = amplitude * np.exp(1j * np.angle(analytic[span]))
             components.append(canvas.component(steadied, frequency[span], span.start))
     return canvas.finish_with_components(components, sigma=frames.sigma)

@@ -18,15 +18,40 @@ def stft(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The window's standard deviation is `sigma` seconds or `sigma_samples`; with neither, it is chosen."""
+    """The spectrogram under a Gaussian window.
+
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    sigma, sigma_samples : float, optional
+        The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `coefficients`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = stft(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
+    """
     from scipy.sparse import csr_array
 
-    canvas = Canvas(x, fs, band, hop, rows, progress)
+    canvas = Canvas(x, fs, band, hop, rows, progress, allow_complex=True)
     frames = Frames(canvas, sigma, sigma_samples)
     shares = csr_array(_shares(frames), shape=(len(frames.frequency), canvas.rows))
     power, coefficients = canvas.blank_power(), canvas.blank_coefficients()
     for block, (spectrum,) in frames.spectra([frames.gaussian]):
-        power[block] = squared(spectrum * (2 / frames.size)) @ shares
+        power[block] = squared(spectrum * (canvas.sides / frames.size)) @ shares
         if coefficients is not None:
             coefficients[block] = (spectrum * frames.weights) @ shares
     return canvas.finish(power, coefficients, sigma=frames.sigma)

@@ -23,9 +23,35 @@ def vmd_hs(
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """Split the signal into `modes` bands, each passed by 1 / (1 + `alpha` (Δf / fs)²) round its centre.
+    """Split the signal into narrow bands, whose centres adapt to it.
 
     There is no Lagrange multiplier, as its authors advise in noise: the modes need not sum to the signal.
+
+    Parameters
+    ----------
+    x : array_like
+        Real samples of one channel.
+    fs : float
+        The sampling rate in Hz.
+    modes : int
+        How many bands.
+    alpha : float
+        Each is passed by 1 / (1 + `alpha` (Δf / fs)²) round its centre.
+    band, hop, rows, progress : optional
+        The range in Hz, the samples between columns, the number of frequencies (401), and a function
+        that is called with the fraction done.
+
+    Returns
+    -------
+    Picture
+        With `components`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> tfr = vmd_hs(np.cos(0.4 * np.pi * np.arange(300)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
+    2.0
     """
     from scipy.fft import dct, idct
 

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from baselines.canvas import Canvas, squared
 from tycoon import checks
-from tycoon.arrays import Real
+from tycoon.arrays import Real, Samples
 
 # The window is cut this many standard deviations from its centre.
 REACH = 5
@@ -45,8 +45,8 @@ def _chosen(canvas: Canvas, share: float) -> float:
     excerpt = _loudest(canvas.samples, min(int(EXCERPT / (2 * (canvas.high - canvas.low))), LONGEST_EXCERPT))
     # A wider window would be mostly edge effect, or finer than the rows can show.
     widest = min(len(excerpt) / 16, 1 / (np.pi * canvas.spacing))
-    # A window that holds too little of a cycle shows the waveform, not its frequency.
-    cycles = min(LEAST_CYCLES / _median_frequency(canvas, excerpt), widest)
+    # A window that holds too little of a real signal's cycle shows the waveform, not its frequency.
+    cycles = min(LEAST_CYCLES / _median_frequency(canvas, excerpt), widest) if canvas.real else 0.0
     # One much shorter than the hop would miss what happens between columns.
     width = max(share * _sharpest(canvas, excerpt, widest), cycles, canvas.hop / 4)
     return float(np.clip(width, NARROWEST_CHOSEN, WIDEST))
@@ -59,7 +59,7 @@ def _median_frequency(canvas: Canvas, excerpt: Real) -> float:
     return float(frequency[np.searchsorted(energy, energy[-1] / 2)])
 
 
-def _sharpest(canvas: Canvas, excerpt: Real, widest: float) -> float:
+def _sharpest(canvas: Canvas, excerpt: Samples, widest: float) -> float:
     """The shortest width, in steps of √2, whose spectrogram has nearly the least Rényi entropy."""
     steps = int(2 * np.log2(max(widest / NARROWEST_CHOSEN, 1)) + 1e-9)
     widths = NARROWEST_CHOSEN * np.sqrt(2) ** np.arange(steps + 1)
@@ -69,23 +69,24 @@ def _sharpest(canvas: Canvas, excerpt: Real, widest: float) -> float:
     return float(widths[np.argmax(entropy <= entropy.min() + TOLERANCE_BITS)])
 
 
-def _loudest(samples: Real, length: int) -> Real:
+def _loudest(samples: Samples, length: int) -> Samples:
     if len(samples) <= length:
         return samples
-    energy = np.cumsum(samples**2)
+    energy = np.cumsum(squared(samples))
     first = int(np.argmax(energy[length:] - energy[:-length]))
     return samples[first : first + length]
 
 
-def _entropy(samples: Real, width: float, low: float, high: float) -> float:
+def _entropy(samples: Samples, width: float, low: float, high: float) -> float:
     # Narrower than the window resolves, any band would look concentrated.
     if (high - low) * width < 0.9:
         return np.inf
     window, hop = np.exp(-(offsets(width) ** 2) / 2), int(width)
     frames = sliding_window_view(np.pad(samples, len(window) // 2), len(window))[::hop]
     size = 1 << (len(window) - 1).bit_length()
-    first, last = int(np.ceil(low * size)), int(high * size)
-    power = squared(np.fft.rfft(frames * window, size)[:, first : last + 1])
+    bins = np.arange(np.ceil(low * size), np.floor(high * size) + 1, dtype=int)
+    transform = np.fft.fft if np.iscomplexobj(samples) else np.fft.rfft
+    power = squared(transform(frames * window, size)[:, bins])
     if not power.any():
         return np.inf
     return float(np.log2(hop / size) - np.log2(np.sum((power / power.sum()) ** 3)) / 2)

@@ -9,20 +9,25 @@ from tycoon.result import TimeFrequency
 
 if TYPE_CHECKING:
     from tycoon.grid.transform import transform
+    from tycoon.source import Source
     from tycoon.tracks.transform import track_transform
 
 __version__ = "0.2.0"
-__all__ = ["Component", "FrequencyCurve", "TimeFrequency", "track_transform", "transform"]
+__all__ = ["Component", "FrequencyCurve", "Source", "TimeFrequency", "track_transform", "transform"]
 
 # The solvers load Numba and SciPy, which a method that only returns a TimeFrequency should not wait for.
-_SOLVERS = {"transform": "tycoon.grid.transform", "track_transform": "tycoon.tracks.transform"}
+_LAZY = {
+    "Source": "tycoon.source",
+    "transform": "tycoon.grid.transform",
+    "track_transform": "tycoon.tracks.transform",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _SOLVERS:
+    if name not in _LAZY:
         raise AttributeError(f"module 'tycoon' has no attribute {name!r}")
-    return getattr(import_module(_SOLVERS[name]), name)
+    return getattr(import_module(_LAZY[name]), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_SOLVERS})
+    return sorted({*globals(), *_LAZY})

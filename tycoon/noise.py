@@ -8,6 +8,7 @@ from scipy.ndimage import binary_opening, grey_opening
 
 from tycoon import checks
 from tycoon.arrays import Real
+from tycoon.noise_floor import white_level
 from tycoon.spectra import sampled_power, scales
 
 _CELLS = 2**16
@@ -47,12 +48,27 @@ class NoiseSpectrum:
 
 
 def estimate_noise(x: ArrayLike) -> float:
-    """The standard deviation of the white noise in x, in the unit of x."""
-    samples, _ = checks.signal(x, 1.0)
-    unit, _, spread = checks.standardise(samples)
-    return spread * float(
-        np.sqrt(min(_levels(_spectrograms(unit), (0.0, 0.5), _low_cut(len(unit))), default=0.0))
-    )
+    """The level of the white noise under a signal.
+
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel.
+
+    Returns
+    -------
+    float
+        The noise's standard deviation, in the unit of `x`. For complex noise it is the root mean square
+        of the modulus. Under a dense signal it tends to be about a tenth too high.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = 10 * np.cos(np.arange(20_000)) + np.random.default_rng(0).normal(0, 2, 20_000)
+    >>> round(estimate_noise(x))
+    2
+    """
+    return white_level(checks.signal(x, 1.0, allow_complex=True)[0])
 
 
 def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpectrum:
@@ -77,10 +93,6 @@ def noise_spectrum(x: Real, band: tuple[float, float] = (0.0, 0.5)) -> NoiseSpec
     if levels.max() < _TOWERING * max(steady):
         return NoiseSpectrum.white(white)
     return NoiseSpectrum(white, np.mean(bands, axis=1), levels)
-
-
-def _low_cut(samples: int) -> float:
-    return float(np.clip(_LOW_CUT * (800 / samples) ** 0.25, _LEAST_CUT, _STEADY_CUT))
 
 
 def _spectrograms(x: Real) -> list[tuple[np.ndarray, Real]]:

@@ -6,4 +6,4 @@ trials: 100
 noise_sd: 0.2  # of the signal's standard deviation
 seed: 0
 _tune_:
-  modes: [3, 6]
+  modes: [1, 2, 3, 6]

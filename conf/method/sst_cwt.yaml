@@ -2,6 +2,6 @@
 _target_: baselines.sst_cwt.sst_cwt
 _label_: SST-CWT
 half_width: 0.2  # the wavelet's spectrum spans 1 ± half_width
-voices: 32  # scales an octave
+voices: null  # scales an octave; null is 32, or more if the wavelet is too narrow for that
 _tune_:
-  half_width: [0.07, 0.12, 0.2, 0.35, 0.6]
+  half_width: [0.02, 0.04, 0.07, 0.12, 0.2, 0.35, 0.6, 0.9]

@@ -5,4 +5,4 @@ sigma: null  # the Gaussian window's standard deviation in seconds; null chooses
 sigma_samples: null  # the same in samples, instead; it suits any rate, so it is the one tuned
 _tune_:
   sigma: [null]  # an experiment may have set it
-  sigma_samples: [3, 6, 12, 24, 48]
+  sigma_samples: [1.5, 3, 6, 12, 24, 48, 96, 192]

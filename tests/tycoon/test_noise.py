@@ -17,6 +17,11 @@ def test_the_level_is_found_under_a_signal(length, tolerance, strength):
     assert np.median(levels) == pytest.approx(1, rel=tolerance)
 
 
+def test_complex_noise_is_measured_by_its_modulus():
+    noise = np.random.default_rng(8).standard_normal((8000, 2)) @ [1, 1j]
+    assert estimate_noise(9 * np.exp(-1j * np.arange(8000)) + noise) == pytest.approx(np.sqrt(2), rel=0.1)
+
+
 def test_clean_signals_have_next_to_none():
     assert estimate_noise(oscillations(800)) < 0.01
     assert estimate_noise(np.full(100, 7)) == 0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tycoon.arrays import Real
-from tycoon.band import Baseband
+from tycoon.arrays import Real, Samples
+from tycoon.grid.baseband import Baseband
 
 OVERLAP = 192
 _CHUNK = 2**20
@@ -34,7 +34,7 @@ class Canvas:
             self.cells[part] += self._between(cells, positions[part]) * self._carrier(self.columns[part])
             self.chirp[part] += chirp[np.rint(positions[part]).astype(int)]
 
-    def fitted(self) -> Real:
+    def fitted(self) -> Samples:
         """The sum of the kept rows, at every original sample."""
         return self._base.restore(self._fit, self._length)
 

@@ -18,6 +18,7 @@ class Difference:
             )
         self.signal, self.rows = signal, rows
         self.chirp_times: Real = np.arange(0.5, len(signal) - 1)
+        self._residual = np.zeros(len(signal))
         self._padded = -(-rows // WIDTH) * WIDTH
         half_turn = np.linspace(0, np.pi / 2, rows)
         self._turn = kernels.aligned_zeros(3, self._padded)
@@ -38,12 +39,21 @@ class Difference:
         self._chirp = self._by_time(local=chirp.shape[1] > 1)
         self._chirp[:, : chirp.shape[1]] = chirp
         self._weights = weights
-        # ‖B‖² ≤ 4 + max α², and summing a column has squared norm `rows`.
-        self._step = 0.5 / (self.rows + weights.kappa * (4 + float(np.abs(chirp).max()) ** 2))
+        # Between two columns, |B c|² ≤ (2 + α² / 2) times their energy. The 1 keeps a step within the
+        # reach of single precision when κ is tiny.
+        bound = np.pad(2 + np.max(chirp**2, axis=1) / 2, 1, mode="edge")
+        curvature = weights.kappa * (bound[1:] + bound[:-1]) + 1
+        self.steps = 0.5 / curvature
+        # `tolerance` refers to the paper's one step, which allows for the worst column and for the
+        # misfit, of curvature `rows`. The distance that FISTA moves goes with the root of the step.
+        self._plain_share = float(np.median(curvature) / (curvature.max() + self.rows))
 
     def step(self, current: Single, other: Single, momentum: float) -> Step:
-        problem = self.signal, self._turn, self._chirp, self._weights.kappa, self._weights.tau
-        return Step(*kernels.proximal_step(current, other, momentum, *problem, self._step, self._scratch))
+        problem = self.signal, self._residual, self._turn, self._chirp, self._weights.kappa, self._weights.tau
+        objective, moved, norm = kernels.proximal_step(
+            current, other, momentum, *problem, self.steps, self._scratch
+        )
+        return Step(objective, moved * self._plain_share, norm)
 
     def moments(self, grid: Single, local: bool) -> Moments:
         cross, square = self._by_time(local), self._by_time(local)

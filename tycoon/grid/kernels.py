@@ -11,13 +11,15 @@ from typing import Any
 import numpy as np
 
 from tycoon.arrays import Real, Single
-from tycoon.grid.lanes import WIDTH, load, maximum, prefetch, splat, sqrt, store, total
+from tycoon.grid.lanes import WIDTH, load, maximum, prefetch, splat, sqrt, store, total, where_positive
 from tycoon.jit import borrowed, inlined, kernel
 
 Lanes = Any
 # Complex scratch planes. The extrapolated column alternates between planes 0 and 1.
-_SUM, _GAP, _WEIGHTED, _CARRY = 2, 3, 4, 5
-SCRATCH_PLANES = 6
+_SUM, _GAP, _WEIGHTED, _CARRY, _STEPPED = 2, 3, 4, 5, 6
+SCRATCH_PLANES = 7
+# Newton's method on a column's pull ends with a step below this share of the threshold.
+_PULL_TOLERANCE, _MOST_NEWTON_STEPS = 0.1, 20
 
 
 @inlined
@@ -71,21 +73,49 @@ def _extrapolate(current: Single, other: Single, at: int, rows: int, momentum: L
     return new[0] + momentum * (new[0] - old[0]), new[1] + momentum * (new[1] - old[1])
 
 
+@inlined
+def _column_pull(scratch: Single, turn: Single, sample: float, pull: float, step: float, tau: float) -> float:
+    """Solve pull = 2 step (Re Σ shrink(stepped − pull) − sample) by Newton's method, from a guess.
+
+    Shifting a column by that and shrinking it is the proximal map of the misfit and ‖c‖₁ together.
+    """
+    rows, size = turn.shape[1], scratch.shape[1]
+    zero, one, threshold = splat(0.0), splat(1.0), splat(step * tau)
+    for _ in range(_MOST_NEWTON_STEPS):
+        shift, fit, slope = splat(pull), zero, zero
+        for n in range(0, rows, WIDTH):
+            re, im = _read(scratch, _plane(_STEPPED, size) + n, size)
+            re = re - shift * load(turn, 2 * rows + n)
+            inverse = one / sqrt(re * re + im * im + splat(1e-30))
+            shrink, cosine = maximum(one - threshold * inverse, zero), re * inverse
+            fit = fit + re * shrink
+            slope = slope + where_positive(shrink, shrink + (one - shrink) * cosine * cosine)
+        change = (2 * step * (total(fit) - sample) - pull) / (1 + 2 * step * total(slope))
+        pull += change
+        if abs(change) <= _PULL_TOLERANCE * step * tau + 1e-7:
+            break
+    return pull
+
+
 @kernel
 def proximal_step(
     current: Single,
     other: Single,
     momentum: float,
     signal: Real,
+    residual: Real,
     turn: Single,
     chirp: Single,
     kappa: float,
     tau: float,
-    step: float,
+    steps: Real,
     scratch: Single,
 ) -> tuple[float, float, float]:
     """Overwrite `other` with the proximal gradient step from current + momentum · (current − other).
 
+    Only κ |B c|² takes a gradient step, of its own length in each column. The misfit, whose curvature
+    grows with the rows and would keep the steps short, is in the proximal map.
+    `residual`, the last candidate's, starts that, and is updated.
     Returns its objective, its squared distance from `current`, and its squared norm.
     """
     current, other, scratch = borrowed(current), borrowed(other), borrowed(scratch)
@@ -93,27 +123,24 @@ def proximal_step(
     times, _, rows = current.shape
     size = scratch.shape[1]
     zero, tiny, push = splat(0.0), splat(1e-30), splat(momentum)
-    stiffness, threshold = splat(2 * step * kappa), splat(step * tau)
     gap_at, weighted_at, carry_at = _plane(_GAP, size), _plane(_WEIGHTED, size), _plane(_CARRY, size)
+    stepped_at = _plane(_STEPPED, size)
     objective = moved = norm = 0.0
 
-    ahead = zero
     for n in range(0, rows, WIDTH):
         z = _extrapolate(current, other, n, rows, push)
         _write(scratch, _plane(0, size) + n, size, z[0], z[1])
         _write(scratch, carry_at + n, size, zero, zero)
-        ahead = ahead + z[0]
 
     for m in range(times):
         column, here_at, next_at = 2 * rows * m, _plane(m % 2, size), _plane(1 - m % 2, size)
-        pull = splat(2 * step * (total(ahead) - signal[m]))
+        step = steps[m]
+        stiffness, threshold = splat(2 * step * kappa), splat(step * tau)
         if m + 1 < times:
-            ahead = zero
             for n in range(0, rows, WIDTH):
                 z = _extrapolate(current, other, column + 2 * rows + n, rows, push)
                 _write(scratch, next_at + n, size, z[0], z[1])
                 _meet(scratch, turn, n, _read(scratch, here_at + n, size), z)
-                ahead = ahead + z[0]
             for n in range(0, rows, WIDTH):
                 re, im, rate = _transport(scratch, turn, chirp, m, n)
                 _write(scratch, gap_at + n, size, re, im)
@@ -123,7 +150,6 @@ def proximal_step(
                 _write(scratch, gap_at + n, size, zero, zero)
                 _write(scratch, weighted_at + n, size, zero, zero)
 
-        fit = mass = change = energy = rough = zero
         for n in range(0, rows, WIDTH):
             # Columns are read in bursts, too short for the processor to foresee.
             for at in (column + 6 * rows + n, column + 7 * rows + n):
@@ -142,8 +168,14 @@ def proximal_step(
             _write(scratch, carry_at + n, size, cos * on_re - sin * on_im, cos * on_im + sin * on_re)
             re = z[0] - stiffness * (carry[0] - cos * back_re - sin * back_im)
             im = z[1] - stiffness * (carry[1] - cos * back_im + sin * back_re)
-            re = re - pull * load(turn, 2 * rows + n)
+            _write(scratch, stepped_at + n, size, re, im)
 
+        shift = _column_pull(scratch, turn, signal[m], 2 * step * residual[m], step, tau)
+        residual[m], pull = shift / (2 * step), splat(shift)
+        fit = mass = change = energy = rough = zero
+        for n in range(0, rows, WIDTH):
+            re, im = _read(scratch, stepped_at + n, size)
+            re = re - pull * load(turn, 2 * rows + n)
             length = sqrt(re * re + im * im + tiny)
             kept = maximum(length - threshold, zero)
             shrink = kept / length

@@ -104,6 +104,16 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda c, builder, s, args: _call(builder, "maxnum", _VECTOR, list(args))
 
 
+@intrinsic
+def where_positive(_: Any, condition: Any, value: Any) -> Any:
+    """`value` in the lanes where `condition` is above zero, and zero in the rest."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", args[0], _VECTOR(None)), args[1], _VECTOR(None))
+
+    return _LANES(_LANES, _LANES), emit
+
+
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:

@@ -36,7 +36,10 @@ class Weights:
 
 
 class Step(NamedTuple):
-    """A candidate's objective (less the penalty on α), squared distance moved, and squared norm."""
+    """A candidate's objective (less the penalty on α), squared distance moved, and squared norm.
+
+    The distance is what a step of the paper's length would have moved.
+    """
 
     objective: float
     moved: float

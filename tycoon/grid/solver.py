@@ -12,8 +12,14 @@ from tycoon.grid.problem import REFERENCE_STD, Discretisation, Weights
 
 # The automatic path of μ̃. The first value leaves most of a standardised signal unexplained.
 _FIRST_MU, _LAST_MU, _MU_RATIO = 0.1, 1e-3, 0.1
-# An iteration gains as much on few rows as on many, so the path is followed on this many.
-_COARSE_ROWS = 96
+# The sparsity term shrinks the signal too. With μ̃ (1 − λ̃) above this, even a clean signal of two
+# components loses a third of itself, and in heavy noise that loss would pass for the noise.
+_MOST_SPARSITY = 5e-4
+# An iteration gains as much on few rows as on many. So a large grid's path is scouted on few, its end is
+# solved on more, and that is polished on all.
+_SCOUTING_ROWS, _SOLVING_ROWS = 48, 96
+# Scouting needs only this many times the tolerance.
+_SCOUTING_SLACK = 4.0
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Options:
     chirp_tolerance: float
     iterations: int
     alternations: int
+    paper_stop: bool
 
 
 @dataclass(frozen=True)
@@ -66,8 +73,9 @@ class _State:
         self.grid, self._spare = form.pack(cells), form.pack(cells)
         self.moments = form.moments(self.grid, options.local)
 
-    def alternate(self, mu: float, alternations: int) -> Stage:
+    def alternate(self, mu: float, alternations: int, slack: float = 1.0) -> Stage:
         form, options = self.form, self.options
+        tolerance = slack * options.tolerance
         weights = Weights.from_paper(mu, options.lam, options.gamma, form.rows)
         objective: list[float] = []
         stopped = "alternation limit"
@@ -75,14 +83,14 @@ class _State:
             before, old_chirp = self.grid.copy(), self.chirp
             form.fix(self.chirp, weights)
             start = self.moments.objective(self.chirp, weights)
-            descent = fista(form, self.grid, self._spare, start, options.tolerance, options.iterations)
+            descent = fista(form, self.grid, self._spare, start, tolerance, options.iterations)
             self.grid, self._spare = descent.grid, descent.spare
             objective.extend(np.add(descent.objectives, chirp_penalty(self.chirp, weights)))
 
             self.moments = form.moments(self.grid, options.local)
             self.chirp = best_chirp(self.moments, weights)
             objective.append(self.moments.objective(self.chirp, weights) + chirp_penalty(self.chirp, weights))
-            if _settled(self.grid, before, options.tolerance) and _settled(
+            if _settled(self.grid, before, tolerance) and _settled(
                 self.chirp, old_chirp, options.chirp_tolerance
             ):
                 stopped = "converged"
@@ -113,26 +121,38 @@ def solve(
 
     μ̃ follows `path`, or the automatic one, until the residual's deviation is at most `noise`.
     """
-    form = discretise(signal, _COARSE_ROWS if rows > 1.5 * _COARSE_ROWS else rows)
+    large = rows > 1.5 * _SOLVING_ROWS
+    form = discretise(signal, _SCOUTING_ROWS if large else rows)
     chirp = np.zeros((len(form.chirp_times), form.rows if options.local else 1))
     state = _State(form, np.zeros((len(signal), form.rows), complex), chirp, options)
     target = noise**2 * len(signal)
+    highest = np.inf if path or options.paper_stop else _highest_mu(options.lam)
     stages: list[Stage] = []
-    mu: float | None = path[0] if path else _first_mu(noise, options.lam)
-    while mu is not None:
-        stages.append(state.alternate(mu, options.alternations))
-        progress(1 - 0.7 ** len(stages))
-        met = state.moments.misfit <= target
-        if met:
-            break
-        mu = (
-            _next_mu(mu, target / state.moments.misfit)
-            if path is None
-            else next(iter(path[len(stages) :]), None)
-        )
-    if form.rows < rows:
+
+    def follow(state: _State, mu: float, scouting: bool) -> tuple[float, bool]:
+        """Lower μ̃ until the residual meets the noise. Return the last value, and whether it did."""
+        while True:
+            last = mu <= (path[-1] if path else min(_LAST_MU * 1.001, highest))
+            if last and scouting and stages:
+                return mu, False
+            stages.append(state.alternate(mu, options.alternations, _SCOUTING_SLACK if scouting else 1.0))
+            progress(1 - 0.7 ** len(stages))
+            met = state.moments.misfit <= target
+            if last or (met and mu <= highest):
+                return mu, met
+            if path:
+                mu = path[path.index(mu) + 1]
+            else:
+                mu = highest if met else min(highest, _next_mu(mu, target / state.moments.misfit))
+
+    mu = path[0] if path else _first_mu(noise, options.lam)
+    if large:
+        mu, _ = follow(state, mu, scouting=True)
+        state = state.refined(discretise(signal, _SOLVING_ROWS))
+    mu, met = follow(state, mu, scouting=False)
+    if large:
         state = state.refined(discretise(signal, rows))
-        stages.append(state.alternate(stages[-1].mu, 1))
+        stages.append(state.alternate(mu, 1))
     return (
         state.form.unpack(state.grid),
         _at_samples(state),
@@ -151,10 +171,12 @@ def _first_mu(noise: float, lam: float) -> float:
     return _FIRST_MU * max(1.0, 3 * noise / REFERENCE_STD * 0.01 / max(1 - lam, 1e-3))
 
 
-def _next_mu(mu: float, shortfall: float) -> float | None:
+def _highest_mu(lam: float) -> float:
+    return round(_MOST_SPARSITY / max(1 - lam, 1e-3), 12)
+
+
+def _next_mu(mu: float, shortfall: float) -> float:
     """Step down, but not far past the μ̃ at which the residual should meet the noise."""
-    if mu <= _LAST_MU * 1.001:
-        return None
     return max(_LAST_MU, mu * max(_MU_RATIO, 0.9 * shortfall**0.75))
 
 

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon import checks
-from tycoon.arrays import Real
-from tycoon.band import Baseband, with_skirts
+from tycoon.arrays import Real, Samples
 from tycoon.deferred import DEFAULT_ROWS, check_size
+from tycoon.grid.baseband import Baseband, with_skirts
 from tycoon.grid.canvas import OVERLAP, Canvas
 from tycoon.grid.difference import Difference
 from tycoon.grid.fourier import Fourier
 from tycoon.grid.problem import REFERENCE_STD, Discretisation
 from tycoon.grid.result import GridResult
 from tycoon.grid.solver import History, Options, path_to, solve
-from tycoon.noise import estimate_noise
+from tycoon.noise_floor import white_level
 from tycoon.windows import overlapping, solve_each
 
 MAX_ROWS = 10_000
@@ -39,6 +39,7 @@ def transform(
     chirp: Literal["shared", "local"] = "shared",
     derivatives: Literal["difference", "fourier"] = "difference",
     mu: float | Sequence[float] | None = None,
+    stop: Literal["capped", "paper"] = "capped",
     lam: float = 0.99,
     gamma: float = 1e-3,
     tolerance: float = 5e-4,
@@ -47,24 +48,58 @@ def transform(
     alternations: int = 2,
     progress: Callable[[float], None] | None = None,
 ) -> GridResult:
-    """The time-frequency picture of x, sampled at fs Hz, that minimises the paper's functional.
+    """The paper's algorithm: the time-frequency picture that minimises its functional.
 
-    Args:
-        noise: the white noise's standard deviation, in the unit of x. Estimated if None.
-        band: (low, high) in Hz. The signal is narrowed to it first, which saves work.
-        rows: how many frequencies span the band; 401 if None.
-        hop: keep one column in this many samples.
-        chirp: "shared" fits one rate α(t), "local" a rate G(t, ω) for every frequency.
-        derivatives: "fourier" is the paper's discretisation, and much slower.
-        mu: μ̃. One value is used as it is. A decreasing list, or the automatic one if None, is
-            followed until the residual falls to the noise level.
-        lam, gamma: the paper's λ̃ and γ.
-        tolerance, chirp_tolerance: the paper's ε₁ and ε₂.
-        iterations, alternations: the most FISTA iterations in one run, and runs at one μ̃.
-        progress: called with the fraction done.
+    Parameters
+    ----------
+    x : array_like
+        Real or complex samples of one channel. A complex signal has frequencies from −fs/2 to fs/2.
+    fs : float
+        The sampling rate in Hz.
+    noise : float, optional
+        The white noise's standard deviation, in the unit of `x`. By default it is estimated.
+    band : (float, float), optional
+        In Hz. The signal is narrowed to it first, which saves work.
+    rows : int, optional
+        How many frequencies span the band; 401 by default.
+    hop : int
+        Keep one column in this many samples.
+    chirp : {"shared", "local"}
+        One chirp rate α(t), or a rate G(t, ω) for every frequency.
+    derivatives : {"difference", "fourier"}
+        The second is the paper's discretisation, and much slower.
+    mu : float or sequence of float, optional
+        μ̃. One value is used as it is. A decreasing list, or by default an automatic one, is followed
+        until the residual falls to the noise level.
+    stop : {"capped", "paper"}
+        The paper's rule ends the automatic path there, which in heavy noise leaves a nearly empty
+        picture. The default goes on until μ̃ (1 − λ̃) is also at most 0.0005.
+    lam, gamma : float
+        The paper's λ̃ and γ.
+    tolerance, chirp_tolerance : float
+        The paper's ε₁ and ε₂.
+    iterations, alternations : int
+        The most FISTA iterations in one run, and runs at one μ̃.
+    progress : callable, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    GridResult
+        A `TimeFrequency` with `coefficients`, and also `chirp`, `residual`, `settings` and `history`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import tycoon
+    >>> t = np.arange(200) / 10
+    >>> tfr = tycoon.transform(np.cos(2 * np.pi * (t + t**2 / 20)), fs=10)
+    >>> print(tfr.freqs[tfr.power[:, 100].argmax()].round(1))  # 1 + t / 10 Hz, at 10 s
+    2.0
     """
-    samples, fs = checks.signal(x, fs)
-    low, high = checks.band(band, fs)
+    samples, fs = checks.signal(x, fs, allow_complex=True)
+    real = not np.iscomplexobj(samples)
+    low, high = checks.band(band, fs, signed=not real)
     rows = DEFAULT_ROWS if rows is None else checks.count("rows", rows, 4)
     hop = checks.count("hop", hop)
     checks.choice("derivatives", derivatives, tuple(_FORMS))
@@ -76,21 +111,22 @@ def transform(
         chirp_tolerance=checks.positive("chirp_tolerance", chirp_tolerance, or_zero=True),
         iterations=checks.count("iterations", iterations),
         alternations=checks.count("alternations", alternations),
+        paper_stop=checks.choice("stop", stop, ("capped", "paper")) == "paper",
     )
     path = _path(mu)
     level = None if noise is None else checks.positive("noise", noise, or_zero=True)
     cycles = low / fs, high / fs
-    _check_work(len(samples), cycles, rows, derivatives)
+    _check_work(len(samples), with_skirts(cycles, real), rows, derivatives)
     check_size(rows, -(-len(samples) // hop))
     report = progress or (lambda fraction: None)
 
-    standard, mean, spread = checks.standardise(samples)
+    standard, mean, spread = checks.standardise(samples) if real else _scaled(samples)
     base = Baseband.of(standard, cycles)
     gain = REFERENCE_STD / max(float(base.samples.std()), _FAINTEST_BAND)
     signal, unit = base.samples * gain, spread / gain
     if level is None:
-        level = estimate_noise(base.samples) * spread / np.sqrt(base.rate)
-    target = 0.0 if mu is not None and np.ndim(mu) == 0 else level * np.sqrt(base.rate) / (unit or 1)
+        level = white_level(base.unfiltered) * spread / base.noise_gain
+    target = 0.0 if mu is not None and np.ndim(mu) == 0 else level * base.noise_gain / (unit or 1)
 
     all_rows = round((rows - 1) * base.rate / 2 / (cycles[1] - cycles[0])) + 1
     freqs = fs * (base.shift + np.linspace(0, base.rate / 2, all_rows))
@@ -128,6 +164,13 @@ def transform(
     )
 
 
+def _scaled(samples: Samples) -> tuple[Samples, float, float]:
+    """As `checks.standardise`, but the mean stays: in IQ data it is a tone at 0 Hz."""
+    _, mean, spread = checks.standardise(samples)
+    size = float(np.hypot(abs(mean), spread))
+    return samples / (size or 1), 0.0, size
+
+
 def _fraction(name: str, value: float) -> float:
     if checks.positive(name, value) > 1:
         raise ValueError(f"{name} must be above 0 and at most 1, not {value!r}")
@@ -146,7 +189,7 @@ def _path(mu: float | Sequence[float] | None) -> list[float] | None:
 
 
 def _check_work(length: int, band: tuple[float, float], rows: int, derivatives: str) -> None:
-    low, high = with_skirts(band)
+    low, high = band
     narrowed = int(2 * (high - low) * length)
     if narrowed < checks.MIN_SAMPLES:
         raise ValueError(f"the band is too narrow for {length} samples: widen it, or give a longer signal")

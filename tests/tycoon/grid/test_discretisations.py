@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.optimize import brentq
 
 from tycoon.grid.chirp import best_chirp, chirp_penalty
 from tycoon.grid.difference import Difference
@@ -21,6 +22,16 @@ def plain_difference(c, chirp):
     later, earlier = c[1:] / turn, c[:-1] * turn
     mean = np.pad((later + earlier) / 2, ((0, 0), (1, 1)))
     return later - earlier + chirp * (mean[:, 2:] - mean[:, :-2]) / 2
+
+
+def proximal_map(column, sample, step):
+    """Of the misfit and the sparsity term, by bisection on the residual."""
+
+    def shrunk(residual):
+        shifted = column - 2 * step * residual
+        return shifted * np.maximum(1 - step * WEIGHTS.tau / np.abs(shifted), 0)
+
+    return shrunk(brentq(lambda residual: shrunk(residual).real.sum() - sample - residual, -1e3, 1e3))
 
 
 class Problem:
@@ -109,18 +120,22 @@ def test_a_tone_on_its_own_row_costs_nothing(kind):
 def test_fused_step_matches_plain_numpy(local, rows, momentum):
     problem = Problem(Difference, local, 9, rows)
     form, current, other = problem.form, problem.cells(), problem.cells()
-    size = 0.5 / (rows + WEIGHTS.kappa * (4 + np.abs(problem.chirp).max() ** 2))
-    assert size * problem.largest_curvature() <= 1
+    # The steps are short enough: their inverse bounds the Hessian of κ |B c|².
+    roots = np.sqrt(np.repeat(form.steps, rows))
+    assert 2 * WEIGHTS.kappa * np.linalg.norm(problem.matrix * roots, 2) ** 2 <= 1
 
     z = current + momentum * (current - other)
-    z -= size * problem.gradient(z)
-    expected = z * np.maximum(1 - size * WEIGHTS.tau / np.abs(z), 0)
+    z -= form.steps[:, None] * (problem.gradient(z) - 2 * problem.misfit(z)[:, None])
+    expected = np.array([proximal_map(*each) for each in zip(z, problem.signal, form.steps, strict=True)])
+    # Each call refines the last one's solution of the proximal map.
+    form.step(form.pack(current), form.pack(other), momentum)
     grid = form.pack(other)
     step = form.step(form.pack(current), grid, momentum)
     assert_allclose(form.unpack(grid), expected, atol=1e-5)
     assert not grid[:, :, rows:].any()
-    moved, norm = np.sum(np.abs(expected - current) ** 2), np.sum(np.abs(expected) ** 2)
-    assert_allclose(step, (problem.objective(expected), moved, norm), rtol=1e-5)
+    curvature = 0.5 / form.steps
+    moved = np.sum(np.abs(expected - current) ** 2) * np.median(curvature) / (curvature.max() + rows)
+    assert_allclose(step, (problem.objective(expected), moved, np.sum(np.abs(expected) ** 2)), rtol=1e-5)
 
 
 @each_form

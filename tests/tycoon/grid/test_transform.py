@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from experiments.metrics.transport import transport_distance
+from experiments.signals.noise import white
+from experiments.signals.paper import two_component
 from tycoon import transform
 
 FS = 10.0
@@ -103,13 +106,61 @@ def test_units_do_not_matter(gain, speed):
 
 @pytest.mark.parametrize("noise", [0.5, None])
 def test_the_path_stops_when_the_residual_meets_the_noise(noise):
-    tfr = transform(LOW + 0.5 * NOISE, FS, rows=96, noise=noise)
+    tfr = transform(LOW + 0.5 * NOISE, FS, rows=96, noise=noise, stop="paper")
     (history,) = tfr.history
     level = tfr.settings["noise"]
     assert history.stopped == "discrepancy"
     assert level == pytest.approx(0.5, rel=0.3)
     assert 0.6 * level < tfr.residual.std() <= level
     assert all(stage.residual * (LOW + 0.5 * NOISE).std() > level for stage in history.stages[:-1])
+
+
+def test_at_zero_decibels_the_picture_still_holds_the_signal():
+    scores = []
+    for seed in range(100, 104):
+        rng = np.random.default_rng(seed)
+        truth = two_component(rng)
+        x = truth.samples + white(truth.samples, rng, 0)
+        scores.append(
+            [transport_distance(transform(x, FS, stop=stop), truth) for stop in ("capped", "paper")]
+        )
+    capped, paper = np.mean(scores, axis=0)
+    assert capped <= 16 < paper
+
+
+def test_in_light_noise_both_rules_agree():
+    capped, paper = (transform(LOW + 0.1 * NOISE, FS, stop=stop) for stop in ("capped", "paper"))
+    assert_allclose(capped.power, paper.power)
+
+
+def test_complex_chirps_keep_their_signs_and_pass_through_zero():
+    frequencies = np.array([-1 + T / 12, -2.5 - T / 24])
+    z = np.exp(2j * np.pi * (np.cumsum(frequencies, axis=1) - frequencies / 2) / FS).sum(axis=0)
+    tfr = transform(z, FS, rows=81)
+    assert_allclose(tfr.freqs, np.linspace(-5, 5, 81))
+    for band, frequency in zip([(-1.6, 5), (-5, -1.6)], frequencies, strict=True):
+        assert_allclose(ridge(tfr.render(band=band))[INNER], frequency[INNER], atol=0.2)
+    assert error(tfr.reconstruct(), z) < 0.05
+    assert error(tfr.render().reconstruct()[INNER], z[INNER]) < 0.2
+
+
+@pytest.mark.parametrize("band", [(-3, -1), (-25 / 6, 0), (-5, 5)])
+def test_a_complex_band_keeps_its_tone_and_knows_the_noise(band):
+    tone = 3 * np.exp(-4j * np.pi * T + 1j)
+    noise = 0.2 * np.random.default_rng(4).standard_normal((len(T), 2)) @ [1, 1j]
+    tfr = transform(tone + noise, FS, band=band)
+    assert_allclose(ridge(tfr)[INNER], -2, atol=0.05)
+    assert error(tfr.reconstruct()[INNER], tone[INNER]) < 0.12
+    assert tfr.settings["noise"] == pytest.approx(np.std(noise), rel=0.3)
+
+
+def test_the_skirts_of_a_band_do_not_lower_the_noise_level():
+    x = np.random.default_rng(9).standard_normal(3000)
+    assert transform(x, FS, band=(2, 3), rows=8).settings["noise"] == pytest.approx(1, rel=0.2)
+
+
+def test_a_complex_offset_is_a_tone_at_zero():
+    assert_allclose(ridge(transform(np.full(len(T), 2 - 1j), FS))[INNER], 0, atol=0.03)
 
 
 def test_a_list_of_mu_may_stop_early_but_one_value_is_used_as_it_is():
@@ -158,7 +209,8 @@ def test_a_constant_gives_an_empty_picture():
     [
         ({"x": np.r_[LOW, np.nan]}, "NaN at sample 240"),
         ({"x": np.r_[np.inf, LOW]}, "infinity at sample 0"),
-        ({"x": LOW + 1j}, "complex"),
+        ({"band": (-1, 1)}, "0 <= low"),
+        ({"stop": "never"}, "'capped' or 'paper'"),
         ({"x": np.c_[LOW, HIGH]}, "one-dimensional"),
         ({"x": LOW[:15]}, "too short"),
         ({"x": ["a"] * 20}, "numbers"),

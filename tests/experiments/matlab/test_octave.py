@@ -1,0 +1,173 @@
+"""The bridge, against real Octave."""
+
+import inspect
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+from numpy.testing import assert_allclose
+
+from experiments.matlab import MatlabError, MatlabMethod
+
+pytestmark = pytest.mark.skipif(not shutil.which("octave-cli"), reason="install GNU Octave")
+X = np.cos(np.arange(32.0))
+
+
+@pytest.fixture(autouse=True)
+def _octave(monkeypatch):
+    monkeypatch.setenv("TYCOON_MATLAB", "octave-cli")
+
+
+@pytest.fixture
+def method(write):
+    made = []
+
+    def method(body, outputs="y"):
+        made.append(MatlabMethod(write("mine.m", f"function {outputs} = mine(x, fs, params)\n{body}\nend\n")))
+        return made[-1]
+
+    yield method
+    for each in made:
+        each.close()
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 30
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+def test_three_outputs_are_a_picture(method):
+    body = "power = abs(fft(reshape(x, 8, []))).^2; times = (0:3) * 8 / fs; freqs = (0:7)' * fs / 8;"
+    tfr = method(body, "[power, times, freqs]")(X, 4)
+    assert_allclose(tfr.power, np.abs(np.fft.fft(X.reshape(4, 8))).T ** 2)
+    assert_allclose(tfr.times, [0, 2, 4, 6])
+    assert_allclose(tfr.freqs, np.arange(8) / 2)
+
+
+def test_two_outputs_are_a_curve_and_a_mentioned_field_is_asked_for(method):
+    mine = method("t = [0 1]; f = [mean(params.fundamental) NaN];\n% params.count", "[t, f]")
+    assert list(inspect.signature(mine).parameters) == ["x", "fs", "fundamental", "params"]
+    assert_allclose(pickle.loads(pickle.dumps(mine))(X, 4, fundamental=(1, 2)).frequency, [1.5, np.nan])
+
+
+def test_channels_are_columns_and_may_be_complex(method):
+    x = np.array([X, 1j * X])
+    assert_allclose(method("y = x - params.ignore(:, 1);")(x, 4, ignore=x[:1].real), x - X)
+
+
+def test_parameters_arrive_as_data(method, capsys):
+    text = "'); error('injected'); % é \"\\n"
+    mine = method(
+        "p = params; assert(p.n / 2 == 1.5 && islogical(p.on) && isempty(p.none) && strcmp(p.blank, ''));\n"
+        "assert(isequal(p.list, [1 2.5]) && isequal(p.table, [1 2; 3 4]) && isequal(p.mixed, {'a', 1}));\n"
+        "assert(p.inner.depth == 2); disp(p.text); y = x;"
+    )
+    lists = {"list": [1, 2.5], "table": [[1, 2], [3, 4]], "mixed": ["a", 1]}
+    mine(X, 4, n=3, on=True, none=None, blank="", text=text, inner={"depth": 2}, **lists)
+    assert capsys.readouterr().out == text + "\n"
+    with pytest.raises(ValueError, match="cannot be a MATLAB field"):
+        mine(X, 4, **{"a-b": 1})
+
+
+def test_an_error_names_its_line_and_the_interpreter_goes_on(method, write):
+    write(
+        "helper.m",
+        "function y = helper(x, k)\n  if k < 0, error('k is negative'); end\n  y = x + x(k);\nend\n",
+    )
+    mine = method("\ny = helper(x, params.k);")
+    with pytest.raises(MatlabError, match=r"helper.m, line 3: .*x\(k\).*called from mine.m, line 3") as fault:
+        mine(X, 4, k=99)
+    assert not isinstance(fault.value, ValueError)
+    with pytest.raises(ValueError, match=r"helper.m, line 2: k is negative"):
+        mine(X, 4, k=-1)
+    assert_allclose(mine(X, 4, k=1), X + 1)
+
+
+@pytest.mark.parametrize(
+    ("body", "outputs", "words"),
+    [
+        ("y = x;\ny = (x + ;", "y", r"mine.m, line 3: syntax error"),
+        ("y = {x};", "y", "array of numbers, not a cell"),
+        ("y = x * x';", "y", r"return \[power, times, freqs\]"),
+        ("p = ones(3, 2); t = 1:3; f = 1:2;", "[p, t, f]", "mine.m returned.*transpose"),
+        ("p = 1; t = 1;", "[p, t, f]", "mine.m.*undefined"),
+        ("disp('bye'); exit(3);", "y", "exited with status 3: bye"),
+    ],
+)
+def test_a_broken_file_is_explained(method, body, outputs, words):
+    with pytest.raises(MatlabError, match=words):
+        method(body, outputs)(X, 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [("my-method.m", "", "name it"), ("script.m", "y = 1;", "must begin"), ("mine.txt", "", "no .m file")],
+)
+def test_a_file_that_cannot_be_a_method_is_refused(write, name, text, words):
+    with pytest.raises(ValueError, match=words):
+        MatlabMethod(write(name, text))
+
+
+def test_an_edited_helper_is_read_again_and_housekeeping_does_no_harm(method, write):
+    mine = method("y = x * gain(); cd('..'); fclose('all'); clear -x y; clear functions;")
+    for gain in 2, 2, 30:
+        if gain != 2 or not (mine.path.parent / "gain.m").exists():
+            write("gain.m", f"function g = gain()\ng = {gain};\nend\n")
+        assert_allclose(mine(X, 4), gain * X)
+
+
+def test_random_numbers_follow_numpys_global_seed(method):
+    mine, draws, state = method("y = randn(size(x)) + rand();"), [], np.random.get_state()  # noqa: NPY002
+    for seed in 1, 2, 1:
+        np.random.seed(seed)  # noqa: NPY002
+        draws.append(mine(X, 4).tolist())
+    np.random.set_state(state)  # noqa: NPY002
+    assert draws[0] == draws[2] != draws[1]
+
+
+def test_the_time_is_that_of_the_functions_work(method):
+    mine = method(
+        "t = cputime(); while cputime() - t < params.work, end; y = x; y(1:2) = [t, cputime() - t];"
+    )
+    before, worked = mine(X, 4, work=0.1)[:2]
+    assert worked <= mine.cpu_seconds < worked + before / 2
+
+
+def test_closing_ends_the_interpreter_and_what_it_started(method):
+    mine = method("y = x; y(1) = getpid(); y(2) = system('sleep 100', false, 'async');")
+    pids = mine(X, 4)[:2].astype(int).tolist()
+    assert not any(map(gone, pids))
+    mine.close()
+    assert eventually(lambda: all(map(gone, pids)))
+
+
+def test_a_busy_interpreter_ends_when_python_is_killed(method, tmp_path):
+    mine = method(
+        "dlmwrite('pid.txt', getpid(), 'precision', 12); rename('pid.txt', 'pid'); pause(100); y = x;"
+    )
+    scratch = tmp_path / "scratch [1]"
+    scratch.mkdir()
+    code = "import sys; from experiments.matlab import MatlabMethod; MatlabMethod(sys.argv[1])([1, 2], 1)"
+    variables = {**os.environ, "TMPDIR": str(scratch), "PYTHONPATH": os.pathsep.join(sys.path)}
+    python = subprocess.Popen([sys.executable, "-c", code, mine.path], env=variables)
+    started = eventually((mine.path.parent / "pid").exists)
+    python.kill()
+    python.wait()
+    assert started
+    assert eventually(lambda: gone(int((mine.path.parent / "pid").read_text())))
+    assert eventually(lambda: not any(scratch.iterdir()))

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.analyze import outputs, panel, summary
-from experiments.analyze.methods import load_methods
-from experiments.analyze.view import choose_view
+from experiments.analyze import outputs, panel, summary, tables
+from experiments.analyze.drift import remove_drift
+from experiments.analyze.methods import load_methods, with_hints
+from experiments.analyze.view import choose_view, in_hertz
 from experiments.errors import UserError
 from experiments.readers import Recording, Request, read_recording
 
@@ -18,45 +19,52 @@ _AMPLITUDES = (1e-100, 1e100)
 
 
 def analyze(options: Namespace) -> None:
-    source: Path = options.file
-    folder: Path = options.out or Path("outputs", "analyze", source.stem.strip(".") or "recording")
+    file: Path = options.file
+    folder: Path = options.out or Path("outputs", "analyze", file.stem.strip(".") or "recording")
     methods = load_methods(options.method, options.set, options.config_dir)
     request = Request(**{field.name: getattr(options, field.name) for field in fields(Request)})
-    recording = read_recording(source, request)
-    _check_samples(source, recording)
-    outputs.check_folder(folder, source, options.overwrite)
-    view = choose_view(recording, options.band, options.range, sharp=options.method != ["stft"])
-    _say(summary.reading(str(source), recording, view))
+    recording = read_recording(file, request)
+    _check_samples(file, recording)
+    outputs.check_folder(folder, file, options.overwrite)
+    band, fundamental = (in_hertz(limits, recording) for limits in (options.band, options.fundamental))
+    methods = with_hints(methods, recording, fundamental, options.count)
+    lowest = min((low for low, _ in filter(None, (band, fundamental)) if low > 0), default=None)
+    recording, drift = remove_drift(recording, options.keep_trend, lowest)
+    view = choose_view(recording, band, options.range, options.method != ["stft"], fundamental)
+    _say(summary.reading(str(file), recording, drift, view))
 
     panels = []
     for method in methods:
         panels.append(panel.compute(method, recording, view))
-        _say(summary.findings(panels[-1], recording))
-    if options.default_method and sum(summary.share(c, recording) for c in panels[0].components or ()) < 0.5:
-        _say("The components hold less than half of the energy, so a spectrogram is drawn beside them.")
+        _say(summary.findings(panels[-1], recording, view.units))
+    if options.default_method and (stretch := panel.unexplained(panels[0], recording)):
+        _say(summary.unexplained(stretch, view.units))
         panels.append(panel.compute(load_methods(["stft"], [], [])[0], recording, view))
-        _say(summary.findings(panels[-1], recording))
+        _say(summary.findings(panels[-1], recording, view.units))
 
     from experiments.analyze.figure import save_figure
 
-    with outputs.staging(folder, source, options.overwrite) as scratch:
+    with outputs.staging(folder, file, options.overwrite) as scratch:
         outputs.save_picture(scratch / outputs.PICTURE, recording, panels)
-        stride = outputs.save_components(scratch / outputs.COMPONENTS, recording, panels)
-        save_figure(scratch / outputs.FIGURE, source.name, recording, view, panels)
-    thinned = f" (one row in {stride} samples)" * (stride > 1)
-    _say(f"Wrote {outputs.FIGURE}, {outputs.COMPONENTS}{thinned} and {outputs.PICTURE} in {folder}")
+        stride = max(
+            tables.save_components(scratch / outputs.COMPONENTS, recording, panels),
+            tables.save_sources(scratch / outputs.SOURCES, recording, panels),
+        )
+        save_figure(scratch / outputs.FIGURE, file.name, recording, view, panels, drift.kind is not None)
+    thinned = f" (a row for up to {stride} samples)" * (stride > 1)
+    _say(f"Wrote {', '.join(outputs.NAMES[:-1])}{thinned} and {outputs.NAMES[-1]} in {folder}")
 
 
-def _check_samples(source: Path, recording: Recording) -> None:
-    low, high = float(np.min(recording.samples)), float(np.max(recording.samples))
-    if low == high:
-        raise UserError(
-            f"{source}: every sample is {low:g}, so nothing oscillates: check --channel, --start and --end"
-        )
-    if not _AMPLITUDES[0] < high - low < _AMPLITUDES[1]:
-        raise UserError(
-            f"{source}: the samples run from {low:g} to {high:g}, too extreme to square: rescale them"
-        )
+def _check_samples(file: Path, recording: Recording) -> None:
+    for channel in np.atleast_2d(recording.samples):
+        first = channel[np.argmax(np.isfinite(channel))]
+        spread = np.nanmax(np.abs(channel - first))
+        if spread == 0:
+            raise UserError(
+                f"{file}: every sample is {first:g}, so nothing oscillates: choose another channel or stretch"
+            )
+        if not _AMPLITUDES[0] < spread < _AMPLITUDES[1]:
+            raise UserError(f"{file}: the samples vary by {spread:g}, too extreme to square: rescale them")
 
 
 def _say(text: str) -> None:

@@ -1,8 +1,9 @@
-"""figure.png: the waveform over each method's picture, on shared axes."""
+"""figure.png: the waveform over each method's picture, on shared axes, and below them the sources."""
 
 import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -11,7 +12,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from experiments.analyze import source_plots
 from experiments.analyze.panel import Panel
+from experiments.analyze.units import Units
 from experiments.analyze.view import View
 from experiments.readers import Recording
 from tycoon import TimeFrequency
@@ -21,6 +24,10 @@ _DPI = 150
 _COLOURS = "magma"
 _WIDTH_INCHES = {1: 10.0, 2: 12.0, 3: 15.0, 4: 18.0}
 _PICTURE_INCHES, _WAVEFORM_INCHES = 4.2, 1.2
+# The rate, the amplitude and the wave shapes.
+_SOURCE_INCHES = [1.9, 1.1, 1.7]
+_TRACES = ("0.15", "C1", "C2", "C4")
+_GAP_COLOUR, _GAP_COLUMNS = "darkturquoise", 1000
 _LONGEST_LABEL = 90
 # Names come from the user's file: a dollar sign in one is not mathematics.
 _STYLE = {
@@ -31,47 +38,57 @@ _STYLE = {
 }
 
 
-def save_figure(path: Path, title: str, recording: Recording, view: View, panels: list[Panel]) -> None:
+def save_figure(
+    path: Path, title: str, recording: Recording, view: View, panels: list[Panel], detrended: bool
+) -> None:
     with rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw_figure(title, recording, view, panels).savefig(path, dpi=_DPI, format="png")
+        draw_figure(title, recording, view, panels, detrended).savefig(path, dpi=_DPI, format="png")
 
 
-def draw_figure(title: str, recording: Recording, view: View, panels: list[Panel]) -> Figure:
+def draw_figure(title: str, recording: Recording, view: View, panels: list[Panel], detrended: bool) -> Figure:
+    units, with_sources = view.units, next((panel for panel in panels if panel.sources), None)
     across = 2 if len(panels) == 4 else min(len(panels), 3 if len(panels) <= 9 else 4)
     down = math.ceil(len(panels) / across)
     heights = [_WAVEFORM_INCHES] + [_PICTURE_INCHES if down == 1 else 0.75 * _PICTURE_INCHES] * down
+    heights += _SOURCE_INCHES[: 2 + (across == 1)] if with_sources else []
     figure = Figure(figsize=(_WIDTH_INCHES[across], sum(heights) + 1), dpi=_DPI, layout="constrained")
-    axes = figure.subplots(1 + down, across, sharex=True, sharey="row", height_ratios=heights, squeeze=False)
     figure.suptitle(_short(title))
-
-    time_scale, time_label = _time_axis(recording)
-    freq_scale, freq_label = _frequency_axis(recording, view)
+    grid = figure.add_gridspec(len(heights), across, height_ratios=heights)
+    waveforms = [figure.add_subplot(grid[0, column]) for column in range(across)]
+    pictures = [figure.add_subplot(grid[1 + index // across, index % across]) for index in range(len(panels))]
     colours = ScalarMappable(Normalize(-view.range_db, 0), _COLOURS)
-    for ax in axes[0]:
-        _waveform(ax, recording, time_scale)
-    axes[0, 0].set_ylabel(_short(recording.label or "Amplitude", 26), fontsize=9)
-    for index, ax in enumerate(axes[1:].flat):
-        if index >= len(panels):
-            ax.set_visible(False)
-            continue
-        ax.set(ylim=np.multiply(view.band, freq_scale), facecolor=colours.cmap(0.0))
-        ax.set_title(_short(panels[index].method.label), fontsize=11)
-        if index % across == 0:
-            ax.set_ylabel(freq_label)
-        if index + across >= len(panels):
-            ax.set_xlabel(time_label)
-            ax.tick_params(labelbottom=True)
-    duration = (len(recording.samples) - 1) / recording.fs
-    axes[0, 0].set_xlim(recording.origin * time_scale, (recording.origin + duration) * time_scale)
-    axes[0, 0].ticklabel_format(axis="x", useOffset=False)
+
+    for ax in waveforms:
+        _waveform(ax, recording, units.seconds)
+        ax.tick_params(labelleft=ax is waveforms[0])
+    label = _short(recording.label or "Amplitude", 24) + "\nless its drift" * detrended
+    waveforms[0].set_ylabel(label, fontsize=9)
+    for index, (ax, panel) in enumerate(zip(pictures, panels, strict=True)):
+        ax.set(ylim=np.divide(view.band, units.hertz), facecolor=colours.cmap(0.0))
+        ax.set_title(_short(panel.method.label), fontsize=11)
+        ax.set_ylabel(f"Frequency ({units.frequency})" * (index % across == 0))
+        ax.tick_params(labelleft=index % across == 0)
     label = "Power (dB below the peak)" if len(panels) == 1 else "Power (dB below each panel's peak)"
-    figure.colorbar(colours, ax=axes[1:], label=label, pad=0.015, aspect=25 * down)
+    figure.colorbar(colours, ax=pictures, label=label, pad=0.015, aspect=25 * down)
+
+    courses, lowest = [], pictures[-across:]
+    if with_sources:
+        courses = [figure.add_subplot(grid[row, 0]) for row in (down + 1, down + 2)]
+        source_plots.draw_courses(courses[0], courses[1], with_sources, recording.origin, units)
+        sources = (with_sources.sources or [])[: source_plots.SHAPES]
+        rows = 2 if across > 1 and len(sources) > 2 else 1
+        area = grid[-1, 0] if across == 1 else grid[down + 1 :, 1:]
+        cells = area.subgridspec(rows, max(math.ceil(len(sources) / rows), 3 if across == 1 else 1))
+        source_plots.draw_shapes([figure.add_subplot(cells[k]) for k in range(len(sources))], sources)
+        lowest = [ax for ax in lowest if pictures.index(ax) % across] + courses[1:]
+    _time_axes([*waveforms, *pictures, *courses], lowest, recording, units)
+    _mark_gaps(waveforms + courses, pictures, recording, units.seconds)
 
     # The pictures are pooled to the pixels that the layout leaves them.
     figure.draw_without_rendering()
-    for ax, panel in zip(axes[1:].flat, panels, strict=False):
-        _picture(ax, panel.times * time_scale, panel.freqs * freq_scale, panel.power, view.range_db)
+    for ax, panel in zip(pictures, panels, strict=True):
+        _picture(ax, panel.times / units.seconds, panel.freqs / units.hertz, panel.power, view.range_db)
         if panel.components == []:
             ax.text(0.5, 0.5, "no component found", color="white", ha="center", transform=ax.transAxes)
     return figure
@@ -82,34 +99,68 @@ def _short(text: str, most: int = _LONGEST_LABEL) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _time_axis(recording: Recording) -> tuple[float, str]:
-    """The factor from seconds to the axis's unit, and the axis's label."""
-    scale, unit = 1 / recording.unit_seconds, recording.time_unit
-    if unit == "s" and abs(recording.origin) + len(recording.samples) / recording.fs < 0.2:
-        scale, unit = 1e3, "ms"
-    return scale, _short(f"Time ({unit} since {recording.epoch})" if recording.epoch else f"Time ({unit})")
+def _time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, units: Units) -> None:
+    limits = (recording.origin + np.array([0, recording.length - 1]) / recording.fs) / units.seconds
+    since = f" since {recording.epoch}" if recording.epoch else ""
+    for ax in axes:
+        ax.set_xlim(*limits)
+        ax.ticklabel_format(axis="x", useOffset=False)
+        # Far from zero, the labels grow long.
+        ax.locator_params(axis="x", nbins=8 if np.abs(limits).max() < 300 * np.ptp(limits) else 4)
+        ax.tick_params(labelbottom=ax in labelled)
+        ax.set_xlabel(_short(f"Time ({units.time}{since})") * (ax in labelled))
 
 
-def _frequency_axis(recording: Recording, view: View) -> tuple[float, str]:
-    if recording.time_unit == "s" and view.band[1] >= 3000:
-        return (1e-3, "Frequency (kHz)") if view.band[1] < 3e6 else (1e-6, "Frequency (MHz)")
-    return recording.unit_seconds, f"Frequency ({recording.frequency_unit})"
+def _waveform(ax: Axes, recording: Recording, seconds: float) -> None:
+    channels = np.atleast_2d(recording.samples)[: len(_TRACES)]
+    traces = {f"channel {k}": channel for k, channel in enumerate(channels, 1)}
+    if np.iscomplexobj(channels):
+        traces = {"I": channels[0].real, "Q": channels[0].imag}
+    group = math.ceil(recording.length / 6000)
+    starts = np.arange(0, recording.length, group)
+    times = (recording.origin + starts / recording.fs) / seconds
+    for (name, samples), colour in zip(traces.items(), _TRACES, strict=False):
+        style: dict[str, Any] = {"color": colour, "label": name, "alpha": 1 if colour == _TRACES[0] else 0.6}
+        if group == 1:
+            ax.plot(times, samples, linewidth=0.7, **style)
+        else:
+            ax.fill_between(
+                times,
+                np.fmin.reduceat(samples, starts),
+                np.fmax.reduceat(samples, starts),
+                linewidth=0.4,
+                **style,
+            )
+    if len(traces) > 1:
+        ax.legend(ncols=len(traces), fontsize=7, loc="upper right", handlelength=1)
 
 
-def _waveform(ax: Axes, recording: Recording, time_scale: float) -> None:
-    samples = recording.samples
-    group = math.ceil(len(samples) / 6000)
-    starts = np.arange(0, len(samples), group)
-    times = (recording.origin + starts / recording.fs) * time_scale
-    if group == 1:
-        ax.plot(times, samples, color="0.15", linewidth=0.7)
-    else:
-        lows, highs = np.minimum.reduceat(samples, starts), np.maximum.reduceat(samples, starts)
-        ax.fill_between(times, lows, highs, color="0.15", linewidth=0.4)
+def _mark_gaps(plots: list[Axes], pictures: list[Axes], recording: Recording, seconds: float) -> None:
+    """Shade the gaps by the part of each column that is missing. Over a picture, only a strip is shaded."""
+    if recording.gaps is None:
+        return
+    starts = np.arange(0, recording.length, math.ceil(recording.length / _GAP_COLUMNS))
+    edges = np.append(starts, recording.length)
+    missing = np.add.reduceat(recording.gaps, starts, dtype=int) / np.diff(edges)
+    times = (recording.origin + (edges - 0.5) / recording.fs) / seconds
+    bars = np.column_stack([times[:-1], np.diff(times)])[missing > 0].tolist()
+    for ax in plots + pictures:
+        extent, opacity = ((0.975, 0.025), 1.0) if ax in pictures else ((0, 1), 0.4)
+        shades = [(_GAP_COLOUR, opacity * max(part, 0.4)) for part in missing[missing > 0]]
+        limits = ax.get_ylim()
+        ax.broken_barh(bars, extent, transform=ax.get_xaxis_transform(), facecolors=shades, zorder=2)
+        ax.set_ylim(limits)
+    done = "left out" if np.isnan(recording.samples).any() else "interpolated"
+    plots[0].set_title(f"Shaded: missing samples, {done}", loc="left", fontsize=8, color=_GAP_COLOUR)
 
 
 def _picture(ax: Axes, times: Real, freqs: Real, power: Real, range_db: float) -> None:
     decibels = 10 * np.log10(np.maximum(power / (power.max() or 1.0), 1e-300))
-    kept = {"xlabel": ax.get_xlabel(), "ylabel": ax.get_ylabel(), "ylim": ax.get_ylim()}
+    kept = {
+        "xlabel": ax.get_xlabel(),
+        "ylabel": ax.get_ylabel(),
+        "xlim": ax.get_xlim(),
+        "ylim": ax.get_ylim(),
+    }
     TimeFrequency(times, freqs, np.maximum(decibels + range_db, 0)).plot(ax, clip=1, cmap=_COLOURS)
     ax.set(**kept)

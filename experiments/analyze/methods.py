@@ -5,6 +5,7 @@ import inspect
 from experiments import catalog
 from experiments.catalog import Entry
 from experiments.errors import UserError, unknown
+from experiments.readers import Recording
 
 MAX_METHODS = 12
 
@@ -27,6 +28,22 @@ def load_methods(names: list[str], settings: list[str], config_dirs: list[str]) 
         for name in takers:
             methods[name] = methods[name].with_params({key: _value(text)}).checked()
     return list(methods.values())
+
+
+def with_hints(
+    methods: list[Entry], recording: Recording, fundamental: tuple[float, float] | None, count: int | None
+) -> list[Entry]:
+    """Pass --fundamental and --count to the methods that take them. An option that none takes is an error."""
+    hints = {"fundamental": fundamental and list(fundamental), "count": count}
+    for name, value in (hints | {"ignore": recording.ignore}).items():
+        if value is not None and not any(takes(method, name) for method in methods):
+            raise UserError(
+                f"none of these methods takes --{name}: leave it out, or add the method tycoon_tracks"
+            )
+    return [
+        method.with_params({name: value for name, value in hints.items() if value and takes(method, name)})
+        for method in methods
+    ]
 
 
 def takes(method: Entry, argument: str) -> bool:

@@ -14,7 +14,7 @@ from experiments.analyze.view import View
 from experiments.catalog import Entry
 from experiments.errors import UserError, describe
 from experiments.readers import Recording
-from tycoon import Component, TimeFrequency
+from tycoon import Component, FrequencyCurve, TimeFrequency
 from tycoon.arrays import Real
 
 MAX_COLUMNS = 4000
@@ -23,11 +23,16 @@ _LONG = 2**20
 _RATE_OVER_BAND = 2.5
 _FEWEST_RESAMPLED = 256
 _SMALLER = "crop with --start and --end, or narrow the band with --band LOW HIGH"
+# A long stretch is two of this many blocks, and one that is this much fainter than the loudest is silence.
+_BLOCKS, _SILENCE = 32, 1e-4
 
 
 @dataclass(frozen=True)
 class Panel:
-    """`times` is in seconds on the recording's clock; a component's times count from its first sample."""
+    """`times` is in seconds on the recording's clock; a component's times count from its first sample.
+
+    `energy` is that of the samples which the method was given, at the rate `fs`.
+    """
 
     method: Entry
     times: Real
@@ -37,34 +42,79 @@ class Panel:
     settings: dict[str, Any]
     fs: float
     seconds: float
+    energy: float
+    sources: list[Any] | None = None
+    notes: tuple[str, ...] = ()
 
 
 def compute(method: Entry, recording: Recording, view: View) -> Panel:
-    factor = _decimation(method, recording, view)
     started = time.perf_counter()
-    samples, fs = recording.samples - recording.samples.mean(), recording.fs / factor
+    samples, offered, notes = _inputs(method, recording)
+    factor = 1 if offered else _decimation(method, recording, view)
+    fs = recording.fs / factor
     if factor > 1:
         from scipy.signal import resample_poly
 
-        samples = resample_poly(samples, 1, factor, window=("kaiser", 6.5), padtype="antireflect")
-    result = _call(method, samples, fs, view)
+        samples = resample_poly(samples, 1, factor, axis=-1, window=("kaiser", 6.5), padtype="antireflect")
+        notes.append(
+            f"resampled to {fs / view.units.hertz:.6g} {view.units.frequency.replace('cycles', 'samples')}"
+        )
+    result = _call(method, samples, fs, view, offered)
     rows = _inside(result.freqs, view.band)
     if rows.start == rows.stop:
-        raise UserError(f"{method.name} gives no frequency inside the band: widen it with --band LOW HIGH")
+        raise UserError(f"{method.name} gives no frequency inside the band: widen the band")
     times, power = _pool(result.times, result.power[rows], MAX_COLUMNS)
     freqs, power = _pool(result.freqs[rows], power.T, MAX_ROWS)
     chosen = {key: value for key, value in getattr(result, "settings", {}).items() if key != "band"}
     settings = {key: value for key, value in (method.params | chosen).items() if value is not None}
-    seconds = time.perf_counter() - started
-    return Panel(method, times + recording.origin, freqs, power.T, result.components, settings, fs, seconds)
+    seconds, energy = time.perf_counter() - started, float(np.nansum(np.abs(samples) ** 2))
+    found = (result.components, settings, fs, seconds, energy, result.sources, tuple(notes))
+    return Panel(method, times + recording.origin, freqs, power.T, *found)
+
+
+def unexplained(panel: Panel, recording: Recording) -> tuple[float, float] | None:
+    """The longest stretch, if it is long, in which the components hold less than half of the energy."""
+    edges = np.linspace(0, recording.length, min(_BLOCKS, recording.length // 8) + 1).astype(int)
+    samples = np.atleast_2d(recording.samples)
+    fitted = np.zeros(samples.shape, samples.dtype)
+    for part in panel.components or ():
+        fitted[:, part.span] += part.analytic.real if part.real else part.analytic
+    whole, left = (
+        np.add.reduceat(np.nansum(np.abs(x) ** 2, axis=0), edges[:-1]) for x in (samples, samples - fitted)
+    )
+    is_open = (left > whole / 2) & (whole > _SILENCE * whole.max())
+    runs = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2)
+    first, stop = max(runs, key=np.ptp, default=(0, 0))
+    if stop - first < 2 and left.sum() <= whole.sum() / 2:
+        return None
+    return recording.origin + edges[first] / recording.fs, recording.origin + edges[stop] / recording.fs
+
+
+def _inputs(method: Entry, recording: Recording) -> tuple[np.ndarray, dict[str, Any], list[str]]:
+    """As much of the recording as the method takes: samples, further arguments, and notes on the rest."""
+    samples, arguments, notes = recording.samples, dict[str, Any](), []
+    # A method that can ignore channels can take several.
+    if samples.ndim > 1 and not takes(method, "ignore"):
+        samples = samples[0]
+        notes.append("it takes one channel, and was given the first")
+    if recording.ignore is not None and takes(method, "ignore"):
+        arguments["ignore"] = np.nan_to_num(
+            recording.ignore - np.nanmean(recording.ignore, axis=1, keepdims=True)
+        )
+    if np.isnan(samples).any() and takes(method, "nan_policy"):
+        arguments["nan_policy"] = "omit"
+    elif np.isnan(samples).any():
+        samples = np.nan_to_num(samples)
+        notes.append("it cannot leave samples out, and was given zeros in the gaps")
+    return samples.copy(), arguments, notes
 
 
 def _decimation(method: Entry, recording: Recording, view: View) -> int:
     """The factor by which the rate is lowered. Our own solvers do that themselves."""
     if not takes(method, "band") or method.function.__module__.startswith("tycoon."):
         return 1
-    allowed = int(recording.fs / (_RATE_OVER_BAND * view.band[1]))
-    return max(min(allowed, len(recording.samples) // _FEWEST_RESAMPLED), 1)
+    allowed = int(recording.fs / (_RATE_OVER_BAND * max(-view.band[0], view.band[1])))
+    return max(min(allowed, recording.length // _FEWEST_RESAMPLED), 1)
 
 
 def _band(method: Entry, length: int, view: View) -> tuple[float, float] | None:
@@ -73,7 +123,7 @@ def _band(method: Entry, length: int, view: View) -> tuple[float, float] | None:
     return None if on_grid and length > _LONG and not view.band_given else view.band
 
 
-def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
+def _call(method: Entry, samples: np.ndarray, fs: float, view: View, inputs: dict[str, Any]) -> TimeFrequency:
     # In a log, a bar is a line for each update.
     interval = 0.2 if sys.stderr.isatty() else 5
     layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}<{remaining}"
@@ -81,16 +131,18 @@ def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
         total=1.0, desc=method.name, bar_format=layout, delay=1, mininterval=interval, leave=False
     ) as bar:
         offered = {
-            "hop": math.ceil(len(samples) / MAX_COLUMNS),
+            "hop": math.ceil(samples.shape[-1] / MAX_COLUMNS),
             "progress": lambda done: bar.update(min(done, 1) - bar.n),
         }
         # A config's hop of 1 is only its default, and would not fit.
         given = {key: value for key, value in method.params.items() if key != "hop" or value not in (None, 1)}
-        arguments = {key: value for key, value in offered.items() if takes(method, key)} | given
+        arguments = {key: value for key, value in offered.items() if takes(method, key)} | given | inputs
         if takes(method, "band"):
-            arguments["band"] = _band(method, len(samples), view)
+            arguments["band"] = _band(method, samples.shape[-1], view)
         try:
             result = method.function(samples, fs, **arguments)
+            if isinstance(result, FrequencyCurve):
+                result = _as_picture(result, view.band)
             if not isinstance(result, TimeFrequency):
                 raise TypeError(f"it returned {type(result).__name__}, not a tycoon.TimeFrequency")
             result.power  # noqa: B018 (a picture may be rendered, and so refused, only when asked for)
@@ -104,8 +156,15 @@ def _call(method: Entry, samples: Real, fs: float, view: View) -> TimeFrequency:
     return result
 
 
+def _as_picture(curve: FrequencyCurve, band: tuple[float, float]) -> TimeFrequency:
+    freqs = np.linspace(*band, MAX_ROWS // 2)
+    kept = slice(None, None, math.ceil(len(curve.times) / MAX_COLUMNS))
+    near = np.abs(freqs[:, None] - curve.frequency[kept]) <= freqs[1] - freqs[0]
+    return TimeFrequency(curve.times[kept], freqs, near)
+
+
 def _inside(freqs: Real, band: tuple[float, float]) -> slice:
-    margin = 1e-9 * band[1]
+    margin = 1e-9 * (band[1] - band[0])
     return slice(*np.searchsorted(freqs, [band[0] - margin, band[1] + margin]))
 
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from experiments.analyze.units import Units, choose_units
 from experiments.errors import UserError
 from experiments.readers import Recording
+from experiments.readers.request import InSeconds
 from tycoon.arrays import Real
 
 _LONGEST_FRAME = 16384
@@ -25,48 +27,71 @@ class View:
     band: tuple[float, float]
     range_db: float
     band_given: bool
+    units: Units
+
+
+def in_hertz(limits: list[float] | None, recording: Recording) -> tuple[float, float] | None:
+    """Bare numbers are in cycles of the file's unit of time."""
+    if limits is None:
+        return None
+    low, high = (limit / (1 if isinstance(limit, InSeconds) else recording.unit_seconds) for limit in limits)
+    return low, high
 
 
 def choose_view(
-    recording: Recording, band: list[float] | None, range_db: float | None, sharp: bool = False
+    recording: Recording,
+    band: tuple[float, float] | None,
+    range_db: float | None,
+    sharp: bool = False,
+    fundamental: tuple[float, float] | None = None,
 ) -> View:
-    """`band`, if given, is in the recording's own unit of frequency.
-
-    A `sharp` picture gathers strong ridges far more than weak ones, and so needs a deeper range.
-    """
-    freqs, lasting, brief, noise = _spectra(recording.samples, recording.fs)
-    nyquist = recording.fs / 2
+    """A `sharp` picture gathers strong ridges far more than weak ones, and so needs a deeper range."""
+    freqs, lasting, brief, noise = _spectra(np.atleast_2d(recording.samples), recording.fs)
+    nyquist, signed = recording.fs / 2, np.iscomplexobj(recording.samples)
+    for option, limits in (("band", band), ("fundamental", fundamental)):
+        if limits and limits[0] < 0 and not signed:
+            raise UserError(f"--{option} cannot start below 0, as the signal is not complex")
+        if limits and (max(-limits[0], limits[1]) > nyquist * 1.001 or limits[0] >= nyquist):
+            units = choose_units(recording, nyquist)
+            raise UserError(
+                f"--{option} must end at or below {nyquist / units.hertz:g} {units.frequency}, "
+                f"half the sampling rate, "
+                f"and it reaches {max(-limits[0], limits[1]) / units.hertz:g} {units.frequency}"
+            )
     if band is None:
         seen = _stands_out(lasting, _LASTING_DB, noise) | _stands_out(brief, _BRIEF_DB, 4 * noise)
         around = np.median(sliding_window_view(np.pad(lasting, 15, mode="edge"), 31), axis=1)
         seen |= _stands_out(lasting, _LINE_DB, noise) & (lasting > 100 * around)
         top = recording.highest or _HEADROOM * freqs[seen].max(initial=0)
-        low, high = 0.0, top if 0 < top < 0.7 * nyquist else nyquist
+        high = max(top, *np.abs(fundamental or [0])) if 0 < top < 0.7 * nyquist else nyquist
+        low = -high if signed else 0.0
     else:
-        low, high = (limit / recording.unit_seconds for limit in band)
-        if high > nyquist * 1.001 or low >= nyquist:
-            raise UserError(
-                f"--band must end at or below {nyquist * recording.unit_seconds:g} "
-                f"{recording.frequency_unit}, half the sampling rate"
-            )
-        high = min(high, nyquist)
-    inside = slice(max(np.searchsorted(freqs, low) - 1, 0), np.searchsorted(freqs, high) + 1)
+        low, high = max(band[0], -nyquist), min(band[1], nyquist)
+    nearest, top = max(low, -high, 0), max(-low, high)
+    inside = slice(max(np.searchsorted(freqs, nearest) - 1, 0), np.searchsorted(freqs, top) + 1)
     background = max(np.quantile(lasting[inside], 0.25), 1e-30)
     margin = _SHARP_MARGIN_DB if sharp else _MARGIN_DB
     depth = np.clip(10 * np.log10(max(brief[inside].max() / background, 1)) + margin, *_RANGE_DB)
-    return View((low, high), range_db or 5 * round(depth / 5), band is not None)
+    return View((low, high), range_db or 5 * round(depth / 5), band is not None, choose_units(recording, top))
 
 
-def _spectra(samples: Real, fs: float) -> tuple[Real, Real, Real, float]:
-    """The frequencies, the mean and the largest power of each over frames, and the noise's power."""
-    size = int(np.clip(len(samples) // 4, min(len(samples), 64), _LONGEST_FRAME))
-    window = np.hanning(size + 2)[1:-1] / np.ptp(samples)
-    starts = np.linspace(0, len(samples) - size, 4 * len(samples) // size).astype(int)
+def _spectra(channels: np.ndarray, fs: float) -> tuple[Real, Real, Real, float]:
+    """The frequencies, the mean and the largest power of each over frames, and the noise's power.
+
+    The channels are summed, and so are the two signs of frequency.
+    """
+    parts = np.nan_to_num(
+        np.vstack([channels.real, channels.imag]) if np.iscomplexobj(channels) else channels
+    )
+    length = parts.shape[1]
+    size = int(np.clip(length // 4, min(length, 64), _LONGEST_FRAME))
+    window = np.hanning(size + 2)[1:-1] / np.maximum(np.ptp(parts, axis=1, keepdims=True), 1e-300)
+    starts = np.linspace(0, length - size, 4 * length // size).astype(int)
     total, largest = np.zeros((2, size // 2 + 1))
     floors = []
     for start in starts:
-        frame = samples[start : start + size]
-        power = np.abs(np.fft.rfft((frame - frame.mean()) * window)) ** 2
+        frame = parts[:, start : start + size]
+        power = (np.abs(np.fft.rfft((frame - frame.mean(axis=1, keepdims=True)) * window)) ** 2).sum(axis=0)
         total += power
         np.maximum(largest, power, out=largest)
         floors.append(np.quantile(power[len(power) // 2 :], 0.25))

@@ -1,89 +1,128 @@
 """The readers' entry points: each picks the format, and puts the file's name before any message."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from experiments.errors import UserError
-from experiments.readers import arrays, beats, roles
-from experiments.readers.audio import read_audio
-from experiments.readers.edf import read_edf
-from experiments.readers.recording import Recording, Request
-from experiments.readers.series import recording_from_table
-from experiments.readers.spreadsheet import read_workbook
-from experiments.readers.table import Table
-from experiments.readers.text import read_text
-from experiments.readers.variables import table_from_arrays
+from experiments.readers.formats import arrays, audio, biosignals, sigmf
+from experiments.readers.formats.variables import table_from_arrays
+from experiments.readers.limits import Refusal
+from experiments.readers.recording import Recording
+from experiments.readers.request import Request, advice, refuse_idle
+from experiments.readers.tables import beats, calendar, roles
+from experiments.readers.tables.series import recording_from_table
+from experiments.readers.tables.table import Table
+from experiments.readers.text.lines import read_lines
+from experiments.readers.text.table import table_from_lines
+from experiments.readers.text.workbook import read_sheet
 from tycoon.arrays import Real
 
 _ARRAYS = {".npy": arrays.read_npy, ".npz": arrays.read_npz, ".mat": arrays.read_mat}
-_SAMPLED = {".edf": read_edf} | dict.fromkeys((".wav", ".wave", ".flac", ".aif", ".aiff"), read_audio)
 _WORKBOOKS = (".xlsx", ".xlsm")
-_TO_CONVERT = {".xls": "xlsx", ".ods": "xlsx", ".bdf": "EDF"} | dict.fromkeys((".mp3", ".m4a", ".ogg"), "WAV")
-_TABLE_OPTIONS = ("time_column", "time_unit", "beats")
+_TO_CONVERT = {".xls": "xlsx", ".ods": "xlsx", ".m4a": "WAV", ".aac": "WAV", ".acq": "text"}
+_OTHER_FORMAT = "to this format"
 
 
 def read_recording(path: str | PathLike[str], request: Request | None = None) -> Recording:
-    """One channel of a file, or the heart rate if the file lists R peaks."""
+    """Read a file as `analyze` does, before that removes the mean and the drift.
+
+    Parameters
+    ----------
+    path : path
+        A file in any of the formats of docs/files.md. A list of R peaks gives the heart rate.
+    request : Request, optional
+        What the file does not say itself: which channel, at what rate, which stretch.
+
+    Returns
+    -------
+    Recording
+        A doubtful file raises `experiments.errors.UserError` instead, which names the mend.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.csv")
+    ...     _ = path.write_text("time_ms,a,b\\n" + "".join(f"{4 * i},{i % 3},{i % 5}\\n" for i in range(50)))
+    ...     recording = read_recording(path, Request(column="b"))
+    >>> recording.fs, recording.samples[:3].tolist()
+    (250.0, [0.0, 1.0, 2.0])
+    """
     request = request or Request()
-    with _reading(path) as file:
-        _check_options(file.suffix.lower(), request)
-        if reader := _SAMPLED.get(file.suffix.lower()):
+    with _reading(path, request) as file:
+        if request.interpolate:
+            refuse_idle(request, "omit-gaps", "beside --interpolate")
+        if reader := _channel_reader(file):
+            idle = "variable sheet decimal skip-rows wrapped time-column time-unit beats"
+            refuse_idle(request, idle, _OTHER_FORMAT)
             return reader(file, request)
         table, request = _table(file, request)
         if roles.lists_beats(table, request):
             return beats.heart_rate(table, roles.beat_column(table, request), request)
-        return recording_from_table(table, request)
+        return recording_from_table(calendar.with_dates(roles.with_counter_unwound(table), request), request)
 
 
 def read_beat_times(path: str | PathLike[str]) -> Real:
     """The R-peak times in a table, in seconds and strictly ascending."""
-    with _reading(path) as file:
+    with _reading(path, Request()) as file:
         table, request = _table(file, Request())
         return beats.beat_times(table, roles.beat_column(table, request), request)
 
 
 def read_arrays(path: str | PathLike[str]) -> arrays.Arrays:
     """The arrays of a .npz or .mat file by name. MATLAB's vectors and scalars lose their extra dimensions."""
-    with _reading(path) as file:
+    with _reading(path, Request()) as file:
         if file.suffix.lower() not in _ARRAYS:
             raise UserError("named arrays are read from .npz and .mat files only")
         return _ARRAYS[file.suffix.lower()](file)
 
 
 @contextmanager
-def _reading(path: str | PathLike[str]) -> Iterator[Path]:
+def _reading(path: str | PathLike[str], request: Request) -> Iterator[Path]:
     file = Path(path)
     try:
         if not file.is_file():
             raise UserError(
                 "this is a folder or a device, not a file" if file.exists() else "there is no such file"
             )
-        with file.open("rb") as stream:
-            if not stream.read(1):
-                raise UserError("the file is empty")
+        if not file.stat().st_size:
+            raise UserError("the file is empty")
+        file.open("rb").close()
         if kind := _TO_CONVERT.get(file.suffix.lower()):
             raise UserError(f"this format is not read: convert it to {kind}")
         yield file
     except UserError as error:
-        raise UserError(f"{file}: {error}") from None
+        raise UserError(
+            f"{file}: {advice(error, request) if isinstance(error, Refusal) else error}"
+        ) from None
     except OSError as error:
         raise UserError(f"{file}: cannot be read: {error.strerror}") from None
 
 
-def _check_options(suffix: str, request: Request) -> None:
-    """An option that would do nothing shows that the user expects something else of the file."""
-    idle = [] if suffix in _WORKBOOKS else ["sheet"]
-    idle += ["decimal", "skip_rows"] if suffix in _ARRAYS or suffix in _SAMPLED else []
-    idle += [] if suffix in _ARRAYS else ["variable"]
-    for name in (*idle, *(_TABLE_OPTIONS if suffix in _SAMPLED else ())):
-        if getattr(request, name):
-            raise UserError(f"--{name.replace('_', '-')} does not apply to this format: leave it out")
+def _channel_reader(file: Path) -> Callable[[Path, Request], Recording] | None:
+    suffix = file.suffix.lower()
+    if suffix in (".edf", ".bdf"):
+        return biosignals.read_edf
+    if suffix == ".hea" or (suffix == ".dat" and file.with_suffix(".hea").is_file()):
+        return biosignals.read_wfdb
+    if suffix in (".sigmf", ".sigmf-meta", ".sigmf-data"):
+        return sigmf.read_sigmf
+    return audio.read_audio if suffix not in (*_ARRAYS, *_WORKBOOKS) and audio.is_audio(file) else None
 
 
 def _table(file: Path, request: Request) -> tuple[Table, Request]:
     suffix = file.suffix.lower()
     if suffix in _ARRAYS:
+        refuse_idle(
+            request, "sheet decimal skip-rows wrapped" + " variable" * (suffix == ".npy"), _OTHER_FORMAT
+        )
         return table_from_arrays(_ARRAYS[suffix](file), request)
-    return (read_workbook if suffix in _WORKBOOKS else read_text)(file, request), request
+    refuse_idle(request, "variable" if suffix in _WORKBOOKS else "variable sheet", _OTHER_FORMAT)
+    if suffix not in _WORKBOOKS:
+        return table_from_lines(read_lines(file), request), request
+    title, lines = read_sheet(file, request.sheet)
+    table = table_from_lines(lines, request, "\t")
+    return replace(table, notes=(f"sheet {title!r}", *table.notes)), request

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from types import ModuleType
 
 from experiments.errors import UserError
+from tycoon.checks import MIN_SAMPLES
 
 MAX_SAMPLES = 16_000_000
 MAX_ARRAY_VALUES = 64_000_000
@@ -13,13 +14,28 @@ MAX_UNPACKED_BYTES = 8 * MAX_ARRAY_VALUES
 MAX_TEXT_BYTES = 256_000_000
 MAX_CELLS = 20_000_000
 MAX_LINE = 100_000
+MAX_CHANNELS = 1024
+CROP = "crop with --start and --end"
+
+
+class Refusal(UserError):
+    """A problem with a file, and the ways to mend it. Each option among them must get further."""
+
+    def __init__(self, problem: str, *mends: str) -> None:
+        super().__init__(problem)
+        self.problem, self.mends = problem, tuple(filter(None, mends))
+
+
+def enough(length: int, what: str) -> None:
+    if length < MIN_SAMPLES:
+        raise UserError(f"{what} is too short: {length} samples, and at least {MIN_SAMPLES} are needed")
 
 
 def within(
     amount: float, limit: int, what: str, mend: str = "save the part you need as a smaller file"
 ) -> None:
     if amount > limit:
-        raise UserError(f"{amount:,.0f} {what} exceed the limit of {limit:,}: {mend}")
+        raise Refusal(f"{amount:,.0f} {what} exceed the limit of {limit:,}", mend)
 
 
 def truncated(detail: str) -> UserError:

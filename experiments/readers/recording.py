@@ -1,83 +1,49 @@
-"""What a reader is asked for, and what it returns."""
+"""What a reader returns, and what becomes of missing samples."""
 
-import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from experiments.errors import UserError
-from experiments.readers import limits
-from experiments.readers.units import SECONDS
+from experiments.readers.limits import CROP, Refusal
+from experiments.readers.names import SECONDS
+from experiments.readers.request import Request, Selection
 from tycoon.arrays import Real
-from tycoon.checks import MIN_SAMPLES
 
-RATE_TOLERANCE = 1e-3
-
-
-@dataclass(frozen=True)
-class Request:
-    """The options of `analyze` that say how to read a file. Messages name them as options."""
-
-    fs: float | None = None
-    column: str | None = None
-    variable: str | None = None
-    sheet: str | None = None
-    time_column: str | None = None
-    time_unit: str | None = None
-    decimal: str | None = None
-    skip_rows: int = 0
-    beats: bool = False
-    start: float | None = None
-    end: float | None = None
-    interpolate: bool = False
-
-    def rate(self, stated: float | None) -> float:
-        """The sampling rate, given the one that the file states, if any."""
-        if stated is None:
-            if self.fs is None:
-                raise UserError(
-                    "the file has no sampling rate and no time column: give the rate with --fs HZ"
-                )
-            return self.fs
-        if not 0 < stated < math.inf:
-            raise UserError(f"the file states an impossible sampling rate, {stated:g} Hz: correct the file")
-        if self.fs is not None and abs(self.fs / stated - 1) > RATE_TOLERANCE:
-            raise UserError(
-                f"--fs {self.fs:g} contradicts the file, which says {stated:g} Hz: leave out --fs"
-            )
-        return stated
-
-    def window(self, length: int, rate: float, origin: float = 0.0, unit: str = "s") -> slice:
-        """The samples from --start to --end, where `rate` and `origin` are in the unit of those two."""
-        enough(length, "the recording")
-        first, stop = 0, length
-        if self.start is not None:
-            first = math.ceil(np.clip((self.start - origin) * rate - 1e-6, 0, length))
-        if self.end is not None:
-            stop = math.ceil(np.clip((self.end - origin) * rate - 1e-6, 0, length))
-        self.check_kept(stop - first, origin, origin + length / rate, unit)
-        limits.within(stop - first, limits.MAX_SAMPLES, "samples", "crop with --start and --end")
-        return slice(first, stop)
-
-    def check_kept(self, kept: int, first: float, last: float, unit: str) -> None:
-        if kept < MIN_SAMPLES:
-            raise UserError(
-                f"--start and --end leave {max(kept, 0)} samples, and at least {MIN_SAMPLES} are needed: "
-                f"the recording runs from {first:.8g} to {last:.8g} {unit}"
-            )
+# The largest part of a recording that may be filled in, and that may be left out.
+_MOST_FILLED, _MOST_OMITTED = 0.5, 0.9
+_NINES = re.compile(r"-9\.9+|-?99+(\.9+)?|-999\.25")
+_OVERFLOW = 1e20
 
 
 @dataclass(frozen=True)
 class Recording:
-    """Evenly spaced, finite, real samples. `fs` is in Hz and `origin`, the first sample's time, in seconds.
+    """Evenly spaced samples, as `read_recording` returns them.
 
-    `time_unit` is the unit in which people would speak of it, and `epoch` the date of time zero.
-    `highest` is the frequency above which it can hold nothing real, if that is below Nyquist.
+    Parameters
+    ----------
+    samples : ndarray, (samples,) or (channels, samples)
+        Real or complex. NaN marks a missing sample, and only if `omit_gaps` was asked for.
+    fs, origin : float
+        The rate in Hz, and the first sample's time in seconds since `epoch`, if the file gives dates.
+    label, time_unit : str
+        The signal's name, and the unit in which the file counts time.
+    highest : float or None
+        The frequency above which it can hold nothing real, if that is below Nyquist.
+    notes : tuple of str
+        What the reader chose and did.
+    ignore, gaps : ndarray or None
+        The channels of interference, (channels, samples), and a mask of the samples that were missing.
+
+    Examples
+    --------
+    >>> Recording(np.zeros((2, 500)), 250.0, "pulse").length
+    500
     """
 
-    samples: Real = field(repr=False)
+    samples: np.ndarray = field(repr=False)
     fs: float
     label: str
     origin: float = 0.0
@@ -85,73 +51,101 @@ class Recording:
     epoch: str | None = None
     highest: float | None = None
     notes: tuple[str, ...] = ()
+    ignore: np.ndarray | None = field(default=None, repr=False)
+    gaps: np.ndarray | None = field(default=None, repr=False)
+
+    @property
+    def length(self) -> int:
+        return self.samples.shape[-1]
 
     @property
     def unit_seconds(self) -> float:
         return SECONDS[self.time_unit]
 
-    @property
-    def frequency_unit(self) -> str:
-        return "Hz" if self.time_unit == "s" else f"cycles/{self.time_unit}"
 
-    @cached_property
-    def energy(self) -> float:
-        """The integral of the squared signal, less its mean."""
-        return float(self.samples.var()) * len(self.samples) / self.fs
-
-    def noting(self, *notes: str) -> "Recording":
-        """The same with earlier notes put first."""
-        return replace(self, notes=(*notes, *self.notes))
-
-
-def enough(length: int, what: str) -> None:
-    if length < MIN_SAMPLES:
-        raise UserError(f"{what} is too short: {length} samples, and at least {MIN_SAMPLES} are needed")
+def assemble(
+    channels: np.ndarray, chosen: Selection, labels: Sequence[str], notes: Sequence[str], **fields: Any
+) -> Recording:
+    """`channels` holds the signal's rows, then the ignored ones, and `labels` names all of the file's."""
+    signal, ignored = np.split(channels, [len(chosen.signal)])
+    label = (" + i·" if chosen.is_iq else ", ").join(
+        labels[index] for index in chosen.signal if labels[index]
+    )
+    samples = signal[0] + 1j * signal[1] if chosen.is_iq else signal[0] if len(signal) == 1 else signal
+    return Recording(
+        samples, label=label, notes=tuple(notes), ignore=ignored if len(ignored) else None, **fields
+    )
 
 
-def listing(names: Sequence[str], among: Sequence[int] | None = None) -> str:
-    """Number the names from 1, as the options do."""
-    shown = [f"{i + 1} {names[i]!r}" if names[i] else str(i + 1) for i in among or range(len(names))]
-    return ", ".join(shown[:24]) + (f" and {len(shown) - 24} more" if len(shown) > 24 else "")
+def missing_codes(values: Real, stated: Sequence[float]) -> list[float]:
+    """The values that are written like a code, or `stated` to be one, and that stand apart from the data."""
+    levels = np.unique(values[np.isfinite(values)])
+    if len(levels) == 0:
+        return []
+    ends = {*levels[:3], *levels[-3:], *levels[np.isin(levels, stated)]}
+    nines = {value for value in ends if _NINES.fullmatch(f"{value:.7g}") or abs(value) >= _OVERFLOW}
+    suspects = nines | (ends & set(stated))
+    # Counts, of sunspots say, use -1.
+    if levels[0] == -1 and levels[-1] > 100 and np.mean(values == -1) > 0.01:
+        suspects.add(-1.0)
+    data = levels[~np.isin(levels, list(suspects))]
+
+    def stands_apart(value: float) -> bool:
+        distance = max(data[0] - value, value - data[-1]) / (data[-1] - data[0])
+        return distance > 1 or (value < 0 and (distance > 0.5 or data[0] >= 0))
+
+    # A square wave has no data between its levels to stand apart from.
+    return sorted(v for v in suspects if (v in nines and v in stated) or (len(data) > 2 and stands_apart(v)))
 
 
-def choose(names: Sequence[str], wanted: str | None, noun: str, option: str | None = None) -> int:
-    """The index that a name, or a number counted from 1, stands for."""
-    option = option or f"--{noun}"
-    if wanted is None:
-        if len(names) == 1:
-            return 0
-        raise UserError(f"there are {len(names)} {noun}s ({listing(names)}): choose one with {option}")
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        if wanted in names and names[int(wanted) - 1] != wanted:
-            return names.index(wanted)
-        return int(wanted) - 1
-    key = wanted.strip().casefold()
-    for matches in (
-        [i for i, name in enumerate(names) if name == wanted],
-        [i for i, name in enumerate(names) if name.casefold() == key],
-        [i for i, name in enumerate(names) if name.casefold().startswith((f"{key} (", f"{key} ["))],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            raise UserError(f"{option} {wanted} fits several ({listing(names, matches)}): give the number")
-    raise UserError(f"there is no {noun} {wanted!r}: {option} takes a name or a number from {listing(names)}")
+def blank_codes(channels: np.ndarray, request: Request, stated: Sequence[float] | None) -> list[float]:
+    """Turn the codes for a missing value into NaN, and return them. With `stated`, look for them too."""
+    found = set()
+    for channel in channels:
+        codes = request.missing or ()
+        if stated is not None and (request.missing is None or codes):
+            codes = [*codes, *missing_codes(channel.real, stated)]
+        for code in codes:
+            # Single precision may have rounded the code.
+            if (coded := (channel == code) | (channel == float(f"{np.float32(code):.17g}"))).any():
+                channel[coded] = np.nan
+                found.add(code)
+    for code in set(request.missing or ()) - found:
+        raise Refusal(f"no sample is {code:g}, so it marks nothing as missing", "leave out --missing")
+    return sorted(found)
 
 
-def fill(samples: Real, request: Request, places: Sequence[int] | np.ndarray, noun: str) -> tuple[str, ...]:
-    """Interpolate the missing samples in place, if that was asked for, and return a note of it."""
-    missing = ~np.isfinite(samples)
-    count = int(missing.sum())
-    if count == 0:
-        return ()
-    where = f"{count:,} of {len(samples):,} samples are missing, NaN or infinite"
-    if count == len(samples):
-        raise UserError("every sample is missing, NaN or infinite: choose another --column")
-    where += f", the first at {noun} {places[int(np.argmax(missing))]}"
-    if count > len(samples) / 2:
-        raise UserError(f"{where}, too many for --interpolate: crop with --start and --end")
-    if not request.interpolate:
-        raise UserError(f"{where}: fill them with --interpolate, or crop with --start and --end")
-    samples[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), samples[~missing])
-    return (f"{count:,} missing samples filled by linear interpolation",)
+def check_gaps(part: float, request: Request, problem: str, *other_mends: str) -> None:
+    """Refuse to have this part of a recording missing, unless an option allows it."""
+    if part > (_MOST_FILLED if request.interpolate else _MOST_OMITTED if request.omit_gaps else 0):
+        fill = "fill them with --interpolate" if part <= _MOST_FILLED else ""
+        omit = "leave them out with --omit-gaps" + " instead" * request.interpolate
+        problem += "" if fill else ", too many to fill"
+        raise Refusal(problem, fill, omit if part <= _MOST_OMITTED else "", CROP, *other_mends)
+
+
+def settle_gaps(
+    channels: np.ndarray, request: Request, places: Sequence[int] | np.ndarray, noun: str, codes: list[float]
+) -> tuple[np.ndarray | None, list[str]]:
+    """Fill the missing samples in place, or leave NaN, as asked. Return their mask and a note."""
+    missing = ~np.isfinite(channels)
+    gaps = missing.any(axis=0)
+    if not gaps.any():
+        return None, []
+    coded = f" (written as {' and '.join(f'{code:g}' for code in codes)})" * bool(codes)
+    if missing.all(axis=1).any():
+        raise Refusal(
+            f"every sample of a channel is missing, NaN or infinite{coded}", "choose another channel"
+        )
+    check_gaps(
+        gaps.mean(),
+        request,
+        f"{gaps.sum():,} of {len(gaps):,} samples are missing{coded or ', NaN or infinite'}, "
+        f"the first at {noun} {places[int(np.argmax(gaps))]}",
+        *["give --missing none if that is a true value"] * bool(codes),
+    )
+    for channel, absent in zip(channels, missing, strict=True):
+        filled = np.interp(np.flatnonzero(absent), np.flatnonzero(~absent), channel[~absent])
+        channel[absent] = filled if request.interpolate else np.nan
+    done = "filled by linear interpolation" if request.interpolate else "left out"
+    return gaps, [f"{gaps.sum():,} missing samples{coded} {done}"]

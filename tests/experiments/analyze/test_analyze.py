@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from experiments.analyze import main, outputs, panel
+from experiments.analyze import main, panel, tables
 from experiments.analyze.view import choose_view
 from experiments.errors import UserError
 from experiments.readers import Recording
@@ -20,10 +21,16 @@ METHODS = """
 import numpy as np
 from tycoon import Component, TimeFrequency
 
-def tone(x, fs, at=30.0):
+def tone(x, fs, at=30.0, first=100):
     times, freqs = np.arange(len(x)) / fs, np.linspace(0, fs / 2, 21)
-    found = Component(2 * np.exp(2j * np.pi * at * times[100:]), np.full(len(x) - 100, at), fs, 100, len(x))
+    analytic = 2 * np.exp(2j * np.pi * at * times[first:])
+    found = Component(analytic, np.full(len(analytic), at), fs, first, len(x))
     return TimeFrequency(times, freqs, np.outer(freqs == at, np.ones(len(x))), components=[found])
+
+def backward(x, fs):
+    ridge = np.where(np.arange(len(x)) < 100, -5.0, 30.0)
+    found = Component(np.ones(len(x)), ridge, fs, 0, len(x))
+    return TimeFrequency([0, 1], [0, 30], np.ones((2, 2)), components=[found])
 
 def broken(x, fs):
     raise RuntimeError("no luck")
@@ -55,12 +62,16 @@ def test_the_default_method_finds_the_components(capsys):
     assert "1,200 samples at 200 Hz" in printed and "strongest first" in printed
 
 
-def test_a_spectrogram_is_added_when_the_default_method_explains_little(monkeypatch):
+@pytest.mark.parametrize(
+    ("samples", "first", "added"),
+    [(X, 10, False), (10 * X, 10, True), (X, 200, True), (X * (T >= 1), 200, False)],
+    ids=["explained", "little explained", "a stretch unexplained", "a silent stretch"],
+)
+def test_a_spectrogram_is_added_where_the_default_method_fails(monkeypatch, samples, first, added):
     monkeypatch.setattr("experiments.analyze.options.DEFAULT_METHOD", "analyze_mine.tone")
-    assert run("")[0]["methods"].tolist() == ["analyze_mine.tone"]
-    np.save("loud.npy", 10 * X)
-    stored, _ = run("--fs 200 --overwrite", "loud.npy")
-    assert stored["methods"].tolist() == ["analyze_mine.tone", "stft"]
+    np.save("a.npy", samples)
+    stored, _ = run(f"--fs 200 --set first={first}", "a.npy")
+    assert stored["methods"].tolist() == ["analyze_mine.tone"] + ["stft"] * added
 
 
 def test_several_methods_share_the_crop_and_band_and_get_their_settings():
@@ -77,7 +88,7 @@ def test_several_methods_share_the_crop_and_band_and_get_their_settings():
 
 
 def test_output_is_bounded_whatever_the_length(monkeypatch):
-    monkeypatch.setattr(outputs, "MAX_COMPONENT_ROWS", 500)
+    monkeypatch.setattr(tables, "MAX_ROWS", 500)
     np.save("long.npy", np.tile(X, 100))
     stored, rows = run("--fs 200 --method analyze_mine.tone stft", "long.npy")
     assert max(len(stored["times"]), len(stored["stft_times"])) <= panel.MAX_COLUMNS
@@ -118,6 +129,8 @@ def test_earlier_output_survives_unless_replacing_is_asked_for(folder):
         ("--set sst.sigma=1", "unknown method in --set"),
         ("--set sigma=-1", "stft: sigma must be"),
         ("--band 0 101", "at or below 100 Hz"),
+        ("--band -5 50", "not complex"),
+        ("--count 1", "none of these methods takes --count"),
         ("--sheet 2", "does not apply"),
         ("--out analyze_mine.py/out", "cannot write"),
     ],
@@ -126,6 +139,49 @@ def test_a_wrong_request_writes_nothing(folder, options, message):
     with pytest.raises(UserError, match=message):
         run(f"--method stft {options}")
     assert not (folder / "out").exists()
+
+
+def test_what_the_first_release_stored_is_still_in_the_files():
+    """The folder beside this file was written by version 0.1.0, with these options."""
+    fixture = Path(__file__).parent / "format_1"
+    np.save("a.npy", X[:160])
+    stored, rows = run("--fs 200 --method analyze_mine.tone", "a.npy")
+    for name, earlier in np.load(fixture / "tfr.npz").items():
+        np.testing.assert_array_equal(stored[name], earlier)
+    with (fixture / "components.csv").open(newline="") as stream:
+        earlier_rows = [list(row.items()) for row in csv.DictReader(stream)]
+    assert [list(row.items())[:7] for row in rows] == earlier_rows
+
+
+def test_a_complex_signal_has_signed_frequencies():
+    np.save("iq.npy", np.exp(-2j * np.pi * 50 * T))
+    stored, _ = run("--fs 200 --method stft --band -8e1 2e1Hz", "iq.npy")
+    assert stored["freqs"][[0, -1]] == pytest.approx([-80, 20])
+    assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(-50, abs=0.3)
+
+
+def test_negative_frequencies_of_a_real_signal_are_left_out(capsys):
+    run("--method analyze_mine.backward")
+    printed = capsys.readouterr().out
+    assert "100 negative values of frequency left out" in printed
+    assert re.search(r" 30 +30 +30 ", printed)
+
+
+def test_drift_is_removed_unless_it_is_to_be_kept(capsys):
+    np.save("a.npy", np.cos(2 * np.pi * 10 * T) + 1000 * np.exp(-T / 5))
+    for option, peak in (("", 10), ("--keep-trend", 0)):
+        stored, _ = run(f"--fs 200 --method stft --overwrite --band 0 20 {option}", "a.npy")
+        assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(peak, abs=0.3)
+        assert ("drift below" in capsys.readouterr().out) == (not option)
+
+
+def test_a_tide_is_in_cycles_a_day(capsys):
+    np.save("tide.npy", np.cos(2 * np.pi * np.arange(2400) / 124.2))
+    stored, _ = run("--fs 1/360 --method stft --band 1 3/day --start 1day", "tide.npy")
+    assert stored["freqs"][[0, -1]] * 86400 == pytest.approx([1, 3])
+    printed = capsys.readouterr().out
+    assert "at 240 per day, from 1 to" in printed and "Band 1 to 3 cycles/day" in printed
+    assert re.search(r"sigma=[\d.]+ day", printed)
 
 
 def test_the_grid_solver_is_refused_a_long_recording():

@@ -1,5 +1,8 @@
 import io
+import json
+import struct
 import sys
+import tarfile
 import zipfile
 from datetime import datetime, timedelta
 
@@ -19,6 +22,11 @@ def write_edf(path):
     edfio = pytest.importorskip("edfio")
     signal = edfio.EdfSignal(X, 250, label="Fp1", physical_range=(-1, 1), digital_range=(-32768, 32767))
     edfio.Edf([signal]).write(path)
+
+
+def write_bdf(path):
+    edfio = pytest.importorskip("edfio")
+    edfio.Bdf([edfio.BdfSignal(X, 250, label="A1", physical_range=(-1, 1))]).write(path)
 
 
 def write_xlsx(path, times=T):
@@ -46,6 +54,7 @@ WRITERS = {
     "a.flac": lambda path: soundfile.write(path, X, 250),
     "a.aiff": lambda path: soundfile.write(path, X, 250),
     "a.edf": write_edf,
+    "a.bdf": write_bdf,
     "a.xlsx": write_xlsx,
     "dates.xlsx": lambda path: write_xlsx(path, [datetime(2024, 1, 2) + timedelta(seconds=t) for t in T]),
     "a.npy": lambda path: np.save(path, np.stack([T, X])),
@@ -95,7 +104,6 @@ def test_long_stereo_int16(tmp_path):
         ({"a": X, "fs": 1, "sr": 2}, "several sampling rates"),
         ({"a": X, "fs": 0}, "impossible"),
         ({"a": X, "t": T, "fs": 100}, "contradicts"),
-        ({"a": X * 1j, "fs": 1}, "complex"),
         ({"a": np.where(T == 1, np.nan, X), "fs": 1}, "row 251.*--interpolate"),
         ({"a": X.reshape(10, 10, 20), "fs": 1}, "shape"),
         ({"a": np.array([{}, {}])}, "pickled"),
@@ -176,3 +184,101 @@ def test_public_text_files(recordings):
         recording = read_recording(recordings / name)
         assert (recording.fs, recording.origin) == (16384, times[0])
         np.testing.assert_array_equal(recording.samples, strain)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.ogg", {}),
+        ("a.mp3", {}),
+        ("gsm.wav", {"subtype": "GSM610"}),
+        ("g721.wav", {"subtype": "G721_32"}),
+        ("a.sph", {"format": "NIST"}),
+        ("no suffix é", {"format": "CAF"}),
+    ],
+)
+def test_whatever_libsndfile_reads(tmp_path, name, options):
+    soundfile.write(tmp_path / name, 0.5 * np.sin(np.arange(40000) ** 2 / 2e5), 8000, **options)
+    with soundfile.SoundFile(tmp_path / name) as sound:
+        whole = sound.read(40000)
+    recording = read_recording(tmp_path / name, Request(start=4, end=4.5))
+    assert recording.fs == 8000
+    np.testing.assert_allclose(recording.samples, whole[32000:36000], atol=1e-6)
+
+
+def test_a_matlab_object_does_not_hide_the_arrays(tmp_path):
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    def matrix(flags, *parts):
+        return element(14, element(6, struct.pack("<II", flags, 0)) + b"".join(parts))
+
+    handle = matrix(13, element(5, struct.pack("<ii", 1, 1)), element(1, b""), element(6, bytes(4)))
+    savemat(tmp_path / "a.mat", {"ecg": X, "fs": 250})
+    with (tmp_path / "a.mat").open("ab") as stream:
+        stream.write(matrix(17, element(1, b"note"), element(1, b"MCOS"), element(1, b"string"), handle))
+    np.testing.assert_array_equal(read_recording(tmp_path / "a.mat").samples, X)
+
+
+@pytest.mark.parametrize("name", ["a.npz", "a.mat"])
+@pytest.mark.parametrize(
+    ("arrays", "options", "samples", "ignore"),
+    [
+        ({"z": X + 2j * X}, {}, X + 2j * X, None),
+        ({"Q": 2 * X, "I": X}, {}, X + 2j * X, None),
+        ({"a": X, "b": 2 * X}, {"iq": "a,b"}, X + 2j * X, None),
+        ({"A_time": X, "B_time": -X}, {"variable": "A_time"}, X, None),
+        ({"a": X, "b": -X, "c": 2 * X}, {"column": "b,a", "ignore": "c"}, [-X, X], [2 * X]),
+        ({"x": np.c_[X, -X, 2 * X]}, {"column": "all", "ignore": "2"}, [X, 2 * X], [-X]),
+        ({"x": X, "motion": np.c_[-X, 2 * X]}, {"ignore": "motion"}, X, [-X, 2 * X]),
+    ],
+)
+def test_complex_and_multichannel_arrays(tmp_path, name, arrays, options, samples, ignore):
+    np.savez(tmp_path / "a.npz", fs=250, **arrays)
+    savemat(tmp_path / "a.mat", {"fs": 250, **arrays})
+    recording = read_recording(tmp_path / name, Request(**options))
+    np.testing.assert_array_equal(recording.samples, samples)
+    np.testing.assert_array_equal(recording.ignore, ignore)
+
+
+@pytest.mark.parametrize(
+    ("datatype", "encode"),
+    [
+        ("cf32_le", lambda x: x.astype("<f4")),
+        ("ci16_be", lambda x: (x * 32768).astype(">i2")),
+        ("cu16_le", lambda x: (x * 32768 + 32768).astype("<u2")),
+    ],
+)
+def test_sigmf(tmp_path, datatype, encode):
+    described = {"core:datatype": datatype, "core:sample_rate": 250, "core:num_channels": 2}
+    meta, data = tmp_path / "a.b.sigmf-meta", tmp_path / "a.b.sigmf-data"
+    meta.write_text(json.dumps({"global": described, "captures": [{"core:sample_start": 0}]}))
+    encode(np.c_[0 * X, 0 * X, X, X[::-1]]).tofile(data)
+    with tarfile.open(tmp_path / "a.sigmf", "w") as archive:
+        for path in (data, meta):
+            archive.add(path, f"a/{path.name}")
+    for path in (meta, data, tmp_path / "a.sigmf"):
+        recording = read_recording(path, Request(column="2", start=1))
+        np.testing.assert_array_equal(recording.samples, (X + 1j * X[::-1])[250:])
+    data.write_bytes(data.read_bytes()[:-1])
+    with pytest.raises(UserError, match="truncated"):
+        read_recording(meta)
+
+
+@pytest.mark.parametrize("length", [" 1000", ""])
+def test_wfdb_with_two_rates_and_a_lost_sample(tmp_path, length):
+    pytest.importorskip("wfdb")
+    fast, slow = np.round(1000 * X), np.arange(1000.0)
+    slow[300] = -32768
+    np.c_[fast.reshape(-1, 2), slow].astype("<i2").tofile(tmp_path / "r.dat")
+    lines = [f"r 2 125{length}", "r.dat 16x2 200(10)/mV 16 0 0 0 0 II", "r.dat 16 1/mmHg 16 0 0 0 0 ABP", ""]
+    (tmp_path / "r.hea").write_text("\n".join(lines))
+    recording = read_recording(tmp_path / "r.dat", Request(column="II", start=1.004, end=3))
+    assert (recording.fs, recording.label) == (250, "II (mV)")
+    np.testing.assert_allclose(recording.samples, (fast[251:750] - 10) / 200)
+    assert read_recording(tmp_path / "r.hea", Request(column="ABP", interpolate=True)).samples[300] == 300
+    with pytest.raises(UserError, match="differ in rate"):
+        read_recording(tmp_path / "r.hea", Request(column="all"))
+    (tmp_path / "r.dat").unlink()
+    with pytest.raises(UserError, match=r"r\.dat, which is not beside it"):
+        read_recording(tmp_path / "r.hea")

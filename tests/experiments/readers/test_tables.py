@@ -107,7 +107,6 @@ def test_ordinary_tables(read, header, row, options, fs):
             "row 7.*not a number",
         ),
         (None, lambda i, x: f"{'about ' * (i == 0)}{x}", {"fs": 1}, "row 1.*not a number"),
-        ("x", lambda i, x: f"{x}+0.5j", {"fs": 1}, "complex"),
         ("n;x", lambda i, x: f"{i};1,{200 + i % 7}", {"fs": 1}, "--decimal"),
         ("n;x", lambda i, x: f"{i};{'1.055' if x > 0 else 987}", {"fs": 1}, "--decimal"),
         ("time,x", lambda i, x: comma(f"{i / 10},{x}"), {}, "cells"),

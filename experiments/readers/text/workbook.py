@@ -1,25 +1,25 @@
-"""Excel workbooks."""
+"""Excel workbooks, as lines of cells set apart by tabs."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import replace
 from datetime import timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from experiments.errors import UserError
-from experiments.readers import cells, limits
-from experiments.readers.layout import HEAD_ROWS, Row, table_from_rows
-from experiments.readers.recording import Request, choose, listing
-from experiments.readers.table import Table
+from experiments.readers import limits
+from experiments.readers.request import choose, listing
+from experiments.readers.text import cells
+from experiments.readers.text.lines import HEAD_ROWS
 
 _EXCEL_ROWS = 1_048_576
 
 
-def read_workbook(path: Path, request: Request) -> Table:
+def read_sheet(path: Path, wanted: str | None) -> tuple[str, list[str]]:
+    """The sheet's title and its lines."""
     openpyxl = limits.optional("openpyxl", "xlsx")
     with limits.parsing("an xlsx workbook"), warnings.catch_warnings(), path.open("rb") as stream:
         warnings.simplefilter("ignore")  # about styles and extensions, which do not bear on the values
@@ -27,9 +27,8 @@ def read_workbook(path: Path, request: Request) -> Table:
             unpacked = sum(member.file_size for member in archive.infolist())
         limits.within(unpacked, limits.MAX_TEXT_BYTES, "unpacked bytes")
         with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
-            sheet = _sheet(book.worksheets, request.sheet)
-            table = table_from_rows(_rows(sheet, request.skip_rows), request)
-    return replace(table, notes=(f"sheet {sheet.title!r}", *table.notes))
+            sheet = _sheet(book.worksheets, wanted)
+            return sheet.title, ["\t".join(row) for row in _rows(sheet)]
 
 
 def _sheet(sheets: list[Any], wanted: str | None) -> Any:
@@ -37,23 +36,20 @@ def _sheet(sheets: list[Any], wanted: str | None) -> Any:
     if wanted is not None:
         return sheets[choose(names, wanted, "sheet")]
     # A sheet of notes may hold a date or a few numbers too.
-    counts = [
-        sum(any(map(cells.is_value, row.cells)) for row in islice(_rows(s, 0), HEAD_ROWS)) for s in sheets
-    ]
+    counts = [sum(any(map(cells.is_value, row)) for row in islice(_rows(s), HEAD_ROWS)) for s in sheets]
     filled = [index for index, count in enumerate(counts) if count >= min(max(counts), 16)]
     if len(filled) > 1 and max(counts):
-        raise UserError(f"several sheets hold numbers ({listing(names, filled)}): choose one with --sheet")
+        raise limits.Refusal(f"several sheets hold numbers ({listing(names, filled)})", "give --sheet NAME")
     return sheets[filled[0]]
 
 
-def _rows(sheet: Any, skip: int) -> Iterator[Row]:
+def _rows(sheet: Any) -> Iterator[list[str]]:
     # Some writers declare a wrong size, at which the library would stop reading.
     sheet.reset_dimensions()
     width = max((len(values) for values in islice(sheet.values, HEAD_ROWS)), default=0)
-    for number, values in islice(enumerate(sheet.values, 1), skip, _EXCEL_ROWS):
-        texts = [_text(value) for value in values] + [""] * (width - len(values))
-        is_comment = bool(texts) and texts[0].startswith("# ")
-        yield Row(number, texts, "\t".join(texts), is_comment)
+    for count, values in enumerate(islice(sheet.values, _EXCEL_ROWS), 1):
+        limits.within(count * max(width, len(values)), limits.MAX_CELLS, "cells and more")
+        yield [_text(value) for value in values] + [""] * (width - len(values))
 
 
 def _text(value: object) -> str:
@@ -63,4 +59,9 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         # No locale can read this form as thousands.
         return f"{value:.17e}" if value % 1 else f"{value:.0f}"
-    return "" if value is None else str(value).strip()
+    # A heading such as "% change" is no comment.
+    return (
+        ""
+        if value is None
+        else re.sub(r"^(%.*|#\S*)$", r'"\1"', re.sub(r'[\t\r\n"]', " ", str(value)).strip())
+    )

@@ -3,9 +3,11 @@
 import numpy as np
 
 from experiments.errors import UserError
-from experiments.readers import units
-from experiments.readers.recording import Recording, Request
-from experiments.readers.table import Column, Table
+from experiments.readers import names
+from experiments.readers.limits import CROP, Refusal
+from experiments.readers.recording import Recording
+from experiments.readers.request import Request, refuse_idle, sampling_rate, window
+from experiments.readers.tables.table import Column, Table
 from tycoon.arrays import Real
 
 # The rate at which studies of heart-rate variability usually resample.
@@ -32,38 +34,41 @@ def beat_times(table: Table, column: Column, request: Request) -> Real:
             "repeats or goes backward: sort the rows or, if they are intervals, sum them into times"
         )
     unit = _unit(column, request)
-    if unit == units.SAMPLES and not (table.rate or request.fs):
-        raise UserError(f"{title} counts samples: convert it to seconds, or give the ECG's rate with --fs HZ")
+    if unit == names.SAMPLES and not (table.settings.rate or request.fs):
+        raise Refusal(f"{title} counts samples", "convert it to seconds", "give the ECG's rate with --fs HZ")
     times = (
-        column.values / request.rate(table.rate)
-        if unit == units.SAMPLES
-        else column.values * units.SECONDS[unit]
+        column.values / sampling_rate(request, table.settings.rate)
+        if unit == names.SAMPLES
+        else column.values * names.SECONDS[unit]
     )
     intervals = np.diff(times)
     if not _USUAL_INTERVAL_S[0] <= np.median(intervals) <= _USUAL_INTERVAL_S[1]:
-        raise UserError(
+        raise Refusal(
             f"read in {unit}, the beats in {title} are {np.median(intervals):.4g} s apart, "
-            "which no heart does: state the unit in the header, as in r_peak_ms, or with --time-unit"
+            "which no heart does",
+            "state the unit in the header, as in r_peak_ms",
+            "give --time-unit UNIT",
         )
     return times
 
 
 def _unit(column: Column, request: Request) -> str:
-    return "s" if column.epoch else request.time_unit or units.time_unit(column.name) or "s"
+    return "s" if column.epoch else request.time_unit or names.time_unit(column.name) or "s"
 
 
 def heart_rate(table: Table, column: Column, request: Request) -> Recording:
     """As in the paper, each beat has the rate of the interval that it opens."""
     from scipy.interpolate import PchipInterpolator
 
+    refuse_idle(request, "time-column interpolate omit-gaps missing ignore iq", "to a list of beats")
     times = beat_times(table, column, request)
-    fs = request.fs if request.fs and _unit(column, request) != units.SAMPLES else HEART_RATE_FS
-    window = request.window(int((times[-2] - times[0]) * fs) + 1, fs, times[0])
-    grid = times[0] + np.arange(window.start, window.stop) / fs
+    fs = request.fs if request.fs and _unit(column, request) != names.SAMPLES else HEART_RATE_FS
+    kept = window(request, int((times[-2] - times[0]) * fs) + 1, fs, times[0])
+    grid = times[0] + np.arange(kept.start, kept.stop) / fs
     pauses = (np.diff(times) > _LONGEST_INTERVAL_S) & (times[1:] > grid[0]) & (times[:-1] < grid[-1])
     if pauses.any():
         row = table.rows[np.argmax(pauses) + 1]
-        raise UserError(f"the beats have a gap before row {row}: crop with --start and --end")
+        raise Refusal(f"the beats have a gap before row {row}", CROP)
     # A plain cubic spline overshoots on an irregular rhythm, even to below zero.
     samples = PchipInterpolator(times[:-1], 60 / np.diff(times))(grid)
     # The beats sample the rate, so it has a Nyquist frequency of its own.

@@ -4,25 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from experiments.errors import UserError
 from tycoon.arrays import Real
 
 # A clock may stray from the even grid by this part of a step, beyond its rounding.
 JITTER = 0.02
-
-
-def check_forward(times: Real, rows: np.ndarray, title: str, strictly: bool = False) -> None:
-    if not np.isfinite(times).all():
-        row = rows[np.argmin(np.isfinite(times))]
-        raise UserError(f"{title} has no time on row {row}: correct or delete the row, or give --interpolate")
-    wrong = np.diff(times) <= 0 if strictly else np.diff(times) < 0
-    if wrong.any():
-        at = int(np.argmax(wrong))
-        verb = "repeats" if times[at] == times[at + 1] else "goes backward"
-        raise UserError(
-            f"time {verb} on row {rows[at + 1]} of {title} ({times[at]:.10g}, then {times[at + 1]:.10g}): "
-            "sort or correct the rows, or ignore the column with --time-column none --fs HZ"
-        )
+# How long a radio link or a driver may hold samples back.
+_BUFFER_S = 1.0
 
 
 def rounding(times: Real) -> Real:
@@ -104,22 +91,16 @@ def usual_step(times: Real) -> float:
     return float(steps[np.abs(steps - middle) <= 0.55 * middle].mean())
 
 
-def unevenness(times: Real, rows: np.ndarray, slack: Real, title: str) -> UserError:
-    """The message for times that fit no even grid."""
-    steps = np.diff(times)
-    if not steps.any():
-        return UserError(f"{title} never advances: ignore it with --time-column none --fs HZ")
+def first_uneven(times: Real, slack: Real) -> int:
+    """The first step that is not the usual one, or else the least usual."""
     usual = usual_step(times)
-    error = np.abs(steps - usual)
+    error = np.abs(np.diff(times) - usual)
     wrong = error > np.minimum(slack[1:] + 2 * JITTER * usual, 0.6 * usual)
-    at = int(np.argmax(wrong if wrong.any() else error))
-    if steps[at] == 0:
-        return UserError(
-            f"time repeats on row {rows[at + 1]} of {title}: delete doubled rows or, "
-            "if the times are merely rounded, give the rate with --fs HZ"
-        )
-    kind = "has a gap" if steps[at] > 1.6 * usual else "is uneven"
-    return UserError(
-        f"time {kind} on row {rows[at + 1]} of {title}, a step of {steps[at]:.6g} "
-        f"where {usual:.6g} is usual: resample with --interpolate, or crop with --start and --end"
-    )
+    return int(np.argmax(wrong if wrong.any() else error))
+
+
+def are_arrivals(seconds: Real, fs: float) -> bool:
+    """Whether these are the times at which packets arrived: in bursts, yet keeping up with `fs`."""
+    in_bursts = np.mean(np.abs(np.diff(seconds) * fs - 1) > 0.5) > 0.25
+    stray = np.ptp(seconds - np.arange(len(seconds)) / fs)
+    return bool(in_bursts and stray < _BUFFER_S + JITTER * len(seconds) / fs)

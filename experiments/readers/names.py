@@ -23,12 +23,14 @@ _SPELLINGS = {
     "h": "h|hrs?|hours?|stunden?|heures?|horas?",
     "day": "d|days?|tage?|jours?|m?jd",
     "year": "yrs?|(dec|decimal)?years?|jahre?|années?",
-    SAMPLES: "samples?|frames?|index|idx|indices",
+    SAMPLES: "samples?|frames?|index|idx|indices|sequence",
 }
 _TIME = (
     "t|times?|timestamps?|datetime|date|datum|elapsed|zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間"
 )
-_RATE = "fs|sr|srate|sfreq|samplerate|samplingrate|sampl(e|ing) (rate|freq|frequency)"
+RATE = "fs|sr|srate|sfreq|samplerate|samplingrate|sampl(e|ing) (rate|freq|frequency)"
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTH = f"(?:{'|'.join(MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\\.?"
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]|/\s*(\S+)\s*$")
 
 
@@ -44,7 +46,9 @@ def time_unit(name: str) -> str | None:
         return None
     if words(name)[:2] in (["decimal", "date"], ["dec", "date"]):
         return "year"
-    for word in reversed(words(re.sub(r"(?i)\b(milli|micro|nano)[ -]", r"\1", name))):
+    if words(name) == ["x", "value"]:  # as LabVIEW calls it
+        return "s"
+    for word in reversed(re.sub(r"\b(milli|micro|nano) ", r"\1", " ".join(words(name))).split()):
         for unit, spellings in _SPELLINGS.items():
             # In "sample time", the first word is not a unit.
             if re.fullmatch(f"(time)?({spellings})", word) and word != "times":
@@ -70,21 +74,13 @@ def names_time(name: str) -> bool:
 
 
 def names_rate(name: str) -> bool:
-    return re.fullmatch(f"({_RATE}|rate)( hz)?", " ".join(words(name))) is not None
+    return re.fullmatch(f"({RATE}|rate)( hz)?", " ".join(words(name))) is not None
 
 
 def names_beats(name: str) -> bool:
     return re.search(r"\b(r ?(peak|wave)s?|qrs|(heart)?beats?|r times?)\b", " ".join(words(name))) is not None
 
 
-def stated_rate(line: str) -> float | None:
-    """The rate in Hz in a line such as `Sampling rate: 250 Hz` or `fs (kHz),44.1`."""
-    found = re.search(
-        rf"(?i)\b(?:{_RATE})\W*?(?P<before>k?hz)?[\s)\]:=,;]+(?P<number>\d+(?:\.\d+|,\d\d?)?(?:e\+?\d+)?)"
-        r"[\s,;]*(?:(?P<after>k?hz)\b|$)",
-        line.replace("_", " "),
-    )
-    if found is None:
-        return None
-    kilo = (found["before"] or found["after"] or "").lower() == "khz"
-    return float(found["number"].replace(",", ".")) * (1000 if kilo else 1)
+def month_number(name: str) -> int | None:
+    found = re.fullmatch(f"(?i){MONTH}", name)
+    return MONTHS.index(name[:3].lower()) + 1 if found else None

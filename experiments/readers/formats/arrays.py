@@ -79,11 +79,15 @@ def read_mat(path: Path) -> Arrays:
                 sum(_unpacked_sizes(stream, path.stat().st_size)), limits.MAX_UNPACKED_BYTES, "bytes"
             )
         stream.seek(0)
-        variables = [variable for variable in matlab.whosmat(stream) if variable[2] != "sparse"]
+        try:
+            variables = [variable for variable in matlab.whosmat(stream) if variable[2] != "sparse"]
+        except TypeError:
+            # It cannot list an object, such as a string or a table. The bytes are bounded already.
+            variables = []
         limits.within(sum(math.prod(shape) for _, shape, _ in variables), limits.MAX_ARRAY_VALUES, "values")
         stream.seek(0)
-        content = matlab.loadmat(stream, variable_names=[name for name, *_ in variables], simplify_cells=True)
-        return dict(_flatten(content, ""))
+        wanted = [name for name, *_ in variables] or None
+        return dict(_flatten(matlab.loadmat(stream, variable_names=wanted, simplify_cells=True), ""))
 
 
 def _unpacked_sizes(stream: IO[bytes], size: int) -> Iterator[int]:

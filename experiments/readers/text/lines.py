@@ -2,21 +2,20 @@
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from experiments.errors import UserError
-from experiments.readers import cells, limits
-from experiments.readers.layout import HEAD_ROWS, Row, table_from_rows
-from experiments.readers.recording import Request
-from experiments.readers.table import Table
+from experiments.readers import limits
+from experiments.readers.text import cells
 
+HEAD_ROWS = 1000
 # A spreadsheet's error, such as #N/A, is a missing value, and "#," heads an index column.
-_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|[,;|])#*|%+|//|```)")
-_NO_DELIMITER = "\0"
+COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|[,;|])#*|%+|//|```)")
+NO_DELIMITER = "\x1f"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,28 +24,31 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, request: Request) -> Table:
-    limits.within(
-        path.stat().st_size, limits.MAX_TEXT_BYTES, "bytes of text", "save the signal as .npy or WAV"
-    )
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    text: str
+    is_comment: bool = False
+
+
+def read_lines(path: Path) -> list[str]:
+    mend = "save the signal as .npy or WAV"
+    limits.within(path.stat().st_size, limits.MAX_TEXT_BYTES, "bytes of text", mend)
     content = path.read_bytes()
-    encoding = _encoding(content)
-
-    def lines() -> Iterator[tuple[int, str]]:
-        stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
-        for number, line in islice(enumerate(stream, 1), request.skip_rows, None):
-            if "\0" in line:
-                raise UserError(
-                    f"row {number} holds binary data, so the file is damaged or not a text table. "
-                    "The formats read are text, xlsx, WAV, FLAC, EDF, .npy, .npz and .mat"
-                )
-            if len(line) > limits.MAX_LINE:
-                raise UserError(f"row {number} is {len(line):,} characters long: write one sample a row")
-            yield number, line.strip("\n\ufeff\x1a")
-
-    head = list(islice((line for _, line in lines() if line.strip() and not _COMMENT.match(line)), HEAD_ROWS))
-    delimiter = _delimiter(head, request.decimal)
-    return table_from_rows(_rows(lines(), delimiter), request, aligned=delimiter == " ")
+    text = content.decode(_encoding(content), "replace")
+    for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\x1a", "")):
+        text = text.replace(old, new)
+    if "\0" in text:
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise UserError(
+            f"row {row} holds binary data, so the file is damaged or not a text table. The formats read are "
+            "text, xlsx, sound, EDF, BDF, WFDB (with its .hea), SigMF, .npy, .npz and .mat"
+        )
+    limits.within(text.count("\n"), limits.MAX_CELLS, "rows", mend)
+    # In Fortran's fixed widths, a minus sign may take the place of the blank.
+    lines = (re.sub(r"(E[-+]\d\d)-", r"\1 -", text) if "E" in text else text).split("\n")
+    limits.within(max(map(len, lines)), limits.MAX_LINE, "characters in a row", "write one sample a row")
+    return lines
 
 
 def _encoding(content: bytes) -> str:
@@ -65,7 +67,9 @@ def _encoding(content: bytes) -> str:
     return "utf-8-sig"
 
 
-def _delimiter(head: list[str], decimal: str | None) -> str:
+def find_delimiter(lines: list[str], decimal: str | None) -> str:
+    """Only rows of numbers have a say: not the comments, nor the prose above them."""
+    head = list(islice((line for line in lines if line.strip() and not COMMENT.match(line)), HEAD_ROWS))
     sample = [line.strip(" ") for line in head if re.search(r"\d", line)]
     sample = sample[len(sample) // 2 :][-100:]
 
@@ -83,11 +87,11 @@ def _delimiter(head: list[str], decimal: str | None) -> str:
         if delimiter in "\t;|" and readable(delimiter) and not any(c.endswith(",") for c in split(delimiter)):
             return delimiter
     if decimal == "," or (decimal is None and _is_one_column_with_commas(head, sample)):
-        return " " if " " in present else _NO_DELIMITER
+        return " " if " " in present else NO_DELIMITER
     if "," in present and " " in present:
         commas_in_numbers = all(cells.is_value(cell) for cell in split(" ") if "," in cell)
         return " " if commas_in_numbers and readable(" ") > readable(",") else ","
-    return next((d for d in present if d in ", "), _NO_DELIMITER)
+    return next((d for d in present if d in ", "), NO_DELIMITER)
 
 
 def _is_one_column_with_commas(head: list[str], sample: list[str]) -> bool:
@@ -119,23 +123,30 @@ def _split(line: str, delimiter: str) -> list[str]:
     return parts
 
 
-def _rows(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row]:
-    in_data = False
-    for number, line in lines:
-        in_data = in_data or delimiter != _NO_DELIMITER or cells.is_number(line.strip('" '))
-        if comment := _COMMENT.match(line):
-            line = line[comment.end() :]
-        elif line == '""' and in_data:
+def split_row(number: int, line: str, delimiter: str) -> Row:
+    comment = COMMENT.match(line)
+    text = line[comment.end() :] if comment else line
+    try:
+        return Row(number, _split(text, delimiter), text, comment is not None)
+    except csv.Error as error:
+        raise UserError(f"row {number} cannot be split into cells ({error}): correct it") from None
+
+
+def filled_lines(lines: list[str], skip: int, delimiter: str) -> Iterator[tuple[int, str]]:
+    """The lines that hold anything, with their numbers, less a comment at the end."""
+    numbered = islice(enumerate(lines, 1), skip, None)
+    blanks, in_data = delimiter + ' \t\f"\u00a0', False
+    for number, line in numbered:
+        if delimiter == NO_DELIMITER:
+            in_data = in_data or cells.is_number(line.strip('" '))
             # This is how a missing value in a lone column is told from a blank row.
-            line = "NaN"
-        elif '"' in line:
-            line = _close_quote(number, line, lines, delimiter)
-        elif "#" in line:
+            line = "NaN" if line == '""' and in_data else line
+        if '"' in line and not COMMENT.match(line):
+            line = _close_quote(number, line, numbered, delimiter)
+        elif "#" in line and not COMMENT.match(line):
             line = re.sub(r"(?<=\d)\s+#(?![A-Z/0]+[!?]|N/A).*", "", line)
-        try:
-            yield Row(number, _split(line, delimiter), line, comment is not None)
-        except csv.Error as error:
-            raise UserError(f"row {number} cannot be split into cells ({error}): correct it") from None
+        if line.strip(blanks):
+            yield number, line
 
 
 def _close_quote(number: int, line: str, lines: Iterator[tuple[int, str]], delimiter: str) -> str:

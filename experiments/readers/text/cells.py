@@ -1,16 +1,17 @@
 """Numbers and timestamps, as people and programs write them."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, datetime
 
 import numpy as np
 
+from experiments.readers.names import MONTH
 from tycoon.arrays import Real
 
 _MISSING = re.compile(
-    r"(?i)|[-–—.?]|--+|n/?a|<na>|nat|null|none|missing|[+-]?(nan|inf|infinity)|#[A-Z/0]+[!?]?"
+    r"(?i)|[-–—.?]|--+|\*+|n/?a|<na>|nat|null|none|missing|[+-]?(nan|inf|infinity)|#[A-Z/0]+[!?]?"
 )
 _GROUPING = " \u00a0\u202f\u2009'’"
 _NUMBER = {
@@ -26,7 +27,10 @@ _PLAIN = {
 }
 _COMPLEX = re.compile(r"\(?[-+\d.,eE ]*\d[.]?[ij]\)?")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?: ?([AP]M))?", re.IGNORECASE)
-_DATE = re.compile(r"(\d{4}-\d\d(?:-\d\d)?|\d{1,4}[./-]\d\d?[./-]\d{2,4})(?:[T ]+(\d+:\d\d.*))?")
+_DATE = re.compile(
+    r"(?i)(\d{4}[-/]\d\d|\d{1,4}[./-]\d\d?[./-]\d{2,4}"
+    rf"|([a-z]{{3,9}},? )?(\d{{1,4}}[ ./-]*)?{MONTH}[ ./-]*\d{{1,4}}(,?[ /-]\d{{2,4}})?)(,?[T ]+\d+:\d\d.*)?"
+)
 
 
 def is_missing(cell: str) -> bool:
@@ -73,19 +77,27 @@ def numbers(cells: np.ndarray, mark: str) -> tuple[Real, int | None]:
     return values, None
 
 
-def timestamps(cells: np.ndarray) -> tuple[Real, int | None]:
-    """Return the seconds since the first cell, and the index of the first cell that is not a time."""
-    if is_clock(cells[0]):
+def complex_numbers(cells: np.ndarray) -> tuple[np.ndarray, int | None]:
+    values = np.full(len(cells), np.nan, complex)
+    for index, cell in enumerate(cells):
+        try:
+            values[index] = (
+                np.nan if is_missing(cell) else complex(re.sub("i(?!n)", "j", cell.replace(" ", "")))
+            )
+        except ValueError:
+            return values, index
+    return values, None
+
+
+def timestamps(cells: np.ndarray) -> Real:
+    """The seconds since the first time, NaN where a cell is none."""
+    if is_clock(next(filter(is_value, cells))):
         values = np.array([_clock(cell) for cell in cells])
         # A time of day starts again at midnight.
         values[1:] += 86400 * np.cumsum(np.diff(values) < -43200)
-        readings = [values - values[0]]
     else:
-        day_first_matters = not re.match(r"\d{4}", cells[0])
-        readings = [_dates(cells, day_first) for day_first in (True, False)[: 1 + day_first_matters]]
-    # 01/02/2024 has two readings, and only the right one steps evenly through a series.
-    values = min(readings, key=lambda v: (np.isnan(v).sum(), np.abs(np.diff(v)).max(initial=0)))
-    return values, int(np.argmax(np.isnan(values))) if np.isnan(values).any() else None
+        values = _dates(cells)
+    return values - values[np.argmax(np.isfinite(values))]
 
 
 def _clock(cell: str) -> float:
@@ -99,24 +111,29 @@ def _clock(cell: str) -> float:
     return 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", "."))
 
 
-def _dates(cells: np.ndarray, day_first: bool) -> Real:
-    values = np.full(len(cells), np.nan)
-    first = None
-    for index, cell in enumerate(cells):
-        with suppress(ValueError):
-            day, seconds = _date(cell, day_first)
-            first = first or (day, seconds)
-            values[index] = (day - first[0]).total_seconds() + seconds - first[1]
-    return values.round(9)
+def _dates(cells: np.ndarray) -> Real:
+    import pandas as pd
 
+    texts = pd.Series(cells.astype(object)).str.replace(r"(?<=:\d\d),(?=\d)", ".", regex=True)
+    first = next(filter(is_date, texts), "")
+    # Left to itself, pandas reads Jan-80 as a year and Jan-05 as a day.
+    known = {r"\d{4}-\d\d\b.*": "ISO8601", r"[A-Za-z]{3}-\d\d": "%b-%y"}
+    layout = next((form for pattern, form in known.items() if re.fullmatch(pattern, first)), None)
 
-def _date(cell: str, day_first: bool) -> tuple[datetime, float]:
-    """Return midnight and the seconds since, apart, to keep nanoseconds."""
-    found = _DATE.fullmatch(cell)
-    if found is None:
-        raise ValueError(cell)
-    a, b, c = (*re.split("[./-]", found[1]), "1")[:3]
-    year, month, day = (a, b, c) if len(a) == 4 else (c, b, a) if day_first else (c, a, b)
-    clock, zone = re.split(r" ?(?=Z$|UTC$|[+-]\d\d:?\d*$)|$", found[2] or "0:00")[:2]
-    offset = UTC if zone in ("", "Z", "UTC") else datetime.fromisoformat(f"2000-01-01T00:00{zone}").tzinfo
-    return datetime(int(year) + 2000 * (len(year) == 2), int(month), int(day), tzinfo=offset), _clock(clock)
+    def read(part: pd.Series, day_first: bool) -> Real:
+        options = {"dayfirst": day_first, "utc": True, "errors": "coerce"}
+        dates, zero = (pd.to_datetime(some, format=layout, **options) for some in (part, first))
+        # A few cells may be written in another way, such as midnight without its time.
+        others = part[dates.isna()]
+        mended = pd.to_datetime(others[others.map(is_date).astype(bool)], format="mixed", **options)
+        seconds = [(some - zero) / pd.Timedelta(seconds=1) for some in (dates, mended)]
+        return seconds[0].fillna(seconds[1]).to_numpy(float)
+
+    def roughness(day_first: bool) -> tuple[int, float]:
+        values = read(texts[:: len(texts) // 1000 + 1], day_first)
+        return np.isnan(values).sum(), np.nanmax(np.abs(np.diff(values)), initial=0)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about the order of day and month, which is settled here
+        # 01/02/2024 has two readings, and only the right one steps evenly through a series.
+        return read(texts, bool(re.match(r"\d\d?\W\d", first)) and min(True, False, key=roughness))

@@ -1,0 +1,107 @@
+"""Taking the mean, the trend and the drift out of a recording, and nothing that oscillates."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from experiments.readers import Recording
+from tycoon.arrays import Real
+
+# Drift is slower than this part of the sampling rate.
+_FASTEST = 0.005
+# The trend is fitted to at most this many block means, and so has at most a sixteenth as many pieces.
+_BLOCKS = 2**15
+# Drift is a spectrum that falls from 0 Hz by this factor, and rivals the strongest oscillation within 15 dB.
+_FALL, _RIVALRY = 6.0, 0.03
+# A line stands this far above the spectrum on both sides.
+_LINE = 30.0
+
+
+@dataclass(frozen=True)
+class Drift:
+    """What was taken out: the mean and, if it has a `kind`, a trend. A spline's reaches up to `below` Hz."""
+
+    mean: np.ndarray
+    kind: Literal["line", "step", "spline"] | None = None
+    below: float = 0.0
+    size: float = 0.0
+
+
+def remove_drift(recording: Recording, keep: bool, lowest: float | None = None) -> tuple[Recording, Drift]:
+    """The mean always goes. `lowest`, in Hz, is a frequency that the user wants to see."""
+    samples = np.atleast_2d(recording.samples)
+    mean = np.nanmean(samples, axis=1)
+    samples, drift = samples - mean[:, None], Drift(mean)
+    duration = recording.length / recording.fs
+    most = min(_FASTEST * recording.length, duration * lowest / 2 if lowest else np.inf)
+    for channel in () if keep else samples:
+        trend, kind, pieces = _trend(channel, most)
+        channel -= trend
+        if (size := max(np.ptp(trend.real), np.ptp(trend.imag))) > drift.size:
+            drift = Drift(mean, kind, (pieces + 1) / 2 / duration, size)
+    return replace(recording, samples=samples.reshape(recording.samples.shape)), drift
+
+
+def _trend(x: np.ndarray, most_cycles: float) -> tuple[np.ndarray, Any, int]:
+    """The simplest curve that leaves no drift, its kind, and its number of cubic pieces."""
+    at, known = np.arange(len(x)), np.isfinite(x)
+    scale = np.abs(x[known]).max() or 1.0
+    x = (x if known.all() else np.interp(at, at[known], x[known])) / scale
+    straight = _spline(x, 0)
+    line = _lowest_line(_power(x - straight), 4 * most_cycles + 8)
+    most_pieces = min(max(2 * most_cycles, 1), line / 4, _BLOCKS / 16)
+
+    def drifts(rest: np.ndarray, pieces: int) -> bool:
+        power, slow = _power(rest), int(min(pieces + 3, line - 1))
+        level, beyond = power[pieces // 4 : slow], power[slow:]
+        falls = level.mean() > _FALL * np.median(beyond[: 3 * slow + 6])
+        return bool(falls and level.max() > _RIVALRY * beyond.max())
+
+    if not drifts(x, 0):
+        return np.zeros(1), None, 0
+    trend, kind, pieces = straight, "line", 0
+    while (finer := max(2 * pieces, 1)) <= most_pieces and drifts(x - trend, finer):
+        # A spline would ring on both sides of a step in level.
+        if finer == 2 and not drifts(x - (step := _step(x)), finer):
+            return scale * step, "step", 0
+        trend, kind, pieces = _spline(x, finer), "spline", finer
+    return scale * trend, kind, pieces
+
+
+def _spline(x: np.ndarray, pieces: int) -> np.ndarray:
+    """The least-squares cubic spline or, with no pieces, the straight line."""
+    from scipy.interpolate import make_lsq_spline
+
+    if np.iscomplexobj(x):
+        return _spline(x.real, pieces) + 1j * _spline(x.imag, pieces)
+    starts = np.arange(0, len(x), -(-len(x) // _BLOCKS))
+    sizes, degree = np.diff(starts, append=len(x)), 3 if pieces else 1
+    knots = np.pad(np.linspace(0, len(x) - 1, max(pieces, 1) + 1), degree, "edge")
+    # Tapered, a single polynomial is not pulled by the broken cycles at the ends.
+    weights = None if pieces > 1 else np.sqrt(np.hanning(len(starts) + 2)[1:-1])
+    means = np.add.reduceat(x, starts) / sizes
+    return make_lsq_spline(starts + (sizes - 1) / 2, means, knots, degree, weights)(np.arange(len(x)))
+
+
+def _step(x: np.ndarray) -> np.ndarray:
+    """The two levels that fit best."""
+    before = np.arange(1.0, len(x))
+    at = 1 + np.argmax(np.abs(np.cumsum(x - x.mean())[:-1]) ** 2 / (before * (len(x) - before)))
+    return np.repeat([x[:at].mean(), x[at:].mean()], [at, len(x) - at])
+
+
+def _power(x: np.ndarray) -> Real:
+    """By cycles in the recording, of either sign."""
+    parts = (x.real, x.imag) if np.iscomplexobj(x) else (x,)
+    return (np.abs(np.fft.rfft(parts * np.hanning(len(x) + 2)[1:-1])) ** 2).sum(axis=0)
+
+
+def _lowest_line(power: Real, last: float) -> float:
+    """The cycles in the recording of the slowest steady oscillation, which no trend may come near."""
+    for k in range(3, int(min(last, len(power) // 2))):
+        if power[k - 1] <= power[k] >= power[k + 1]:
+            sides = np.median(power[k // 2 : k - 1]), np.quantile(power[k + 2 : 2 * k + 1], 0.4)
+            if power[k] > _LINE * max(sides):
+                return k
+    return np.inf

@@ -1,0 +1,57 @@
+"""The units in which a recording's times and frequencies read best."""
+
+from dataclasses import dataclass
+
+from experiments.readers import Recording
+from experiments.readers.names import SECONDS
+
+# Each unit of time, and the shortest recording, in that unit, that is shown in it.
+_LONG_UNITS = {"year": 3, "day": 3, "h": 3, "min": 60}
+_SHORT_UNITS = {"s": 0.2, "ms": 2, "us": 2, "ns": 0}
+_HERTZ = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
+# An axis reaches at most this many cycles of its unit.
+_MOST_CYCLES = 300
+
+
+@dataclass(frozen=True)
+class Units:
+    """A time in seconds is divided by `seconds`, and a frequency in Hz by `hertz`."""
+
+    time: str
+    seconds: float
+    frequency: str
+    hertz: float
+
+    @property
+    def suffix(self) -> str:
+        """The unit of frequency as an option takes it."""
+        return self.frequency.removeprefix("cycles")
+
+
+def choose_units(recording: Recording, top: float) -> Units:
+    """`top` is the highest frequency shown, in Hz."""
+    duration = recording.length / recording.fs
+    extent = abs(recording.origin) + duration
+    fitting = [unit for unit, least in _LONG_UNITS.items() if duration >= least * SECONDS[unit]]
+    fitting += [unit for unit, least in _SHORT_UNITS.items() if extent >= least * SECONDS[unit]]
+    # Calendar years stay years, however few.
+    time = "year" if recording.time_unit == "year" else fitting[0]
+    slow = [
+        unit for unit in _LONG_UNITS if SECONDS[unit] <= SECONDS[time] and top * SECONDS[unit] <= _MOST_CYCLES
+    ]
+    if slow and top < 1:
+        frequency, hertz = f"cycles/{slow[0]}", 1 / SECONDS[slow[0]]
+    else:
+        frequency, hertz = next(
+            ((name, size) for name, size in _HERTZ.items() if top >= 3 * size), ("Hz", 1.0)
+        )
+    return Units(time.replace("us", "µs"), SECONDS[time], frequency, hertz)
+
+
+def rate_unit(units: Units, low: float, high: float) -> tuple[str, float]:
+    """The name and the size in Hz of the unit for a rate. Hearts and breaths are counted per minute."""
+    if units.frequency == "Hz" and low >= 0.05 and high <= 5:
+        return "per minute", 1 / 60
+    if units.hertz > 1 and max(-low, high) < units.hertz:
+        return next(((name, size) for name, size in _HERTZ.items() if max(-low, high) >= size), ("Hz", 1.0))
+    return units.frequency, units.hertz

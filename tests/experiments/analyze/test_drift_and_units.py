@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from scipy.signal import chirp, sawtooth, square
+
+from experiments.analyze.drift import remove_drift
+from experiments.analyze.units import choose_units
+from experiments.readers import Recording
+
+U = np.arange(6000) / 6000
+TONE = np.cos(2 * np.pi * 400 * U)
+NOISE = np.random.default_rng(0).normal(size=len(U))
+DAY = 86400
+
+
+def removed(x, **options):
+    recording, drift = remove_drift(Recording(x, len(U), ""), keep=False, **options)
+    return recording.samples, drift.kind
+
+
+@pytest.mark.parametrize(
+    ("signal", "trend", "kind"),
+    [
+        (TONE, 3 * U, "line"),
+        (TONE, 1e3 * np.exp(-3 * U), "spline"),
+        (TONE, 5.0 * (U > 0.4), "step"),
+        (np.exp(-2j * np.pi * 400 * U), (50 + 20j) * U**2, "spline"),
+        (np.sin(2 * np.pi * 6 * U), 20 * U, "line"),
+        (np.where(np.abs(U - 0.5) < 0.01, np.nan, TONE), 30 * U, "line"),
+    ],
+)
+def test_the_trend_goes_and_the_oscillation_stays(signal, trend, kind):
+    rest, found = removed(signal + trend)
+    assert found == kind
+    # What is left of the trend is 15 dB below the oscillation.
+    assert np.nanmean(np.abs(rest - signal) ** 2) < 0.03 * np.nanmean(np.abs(signal) ** 2)
+
+
+@pytest.mark.parametrize("cycles", [3, 3.3, 3.5, 4.7, 12])
+@pytest.mark.parametrize("wave", [np.sin, square, sawtooth])
+def test_a_few_cycles_are_no_drift(wave, cycles):
+    assert removed(wave(2 * np.pi * cycles * U + 1) + 0.01 * NOISE)[1] is None
+
+
+@pytest.mark.parametrize("x", [NOISE, chirp(U, 0, 1, 40), TONE * np.exp(-30 * U)])
+def test_neither_is_noise_a_slow_chirp_or_a_decay(x):
+    assert removed(x)[1] is None
+
+
+def test_a_random_walk_goes_as_far_as_the_user_allows():
+    x = np.cumsum(NOISE) + TONE
+    assert removed(x)[0].std() < 0.2 * x.std()
+    assert remove_drift(Recording(x, len(U), ""), False, lowest=8)[1].below < 8
+
+
+def test_a_weak_slow_line_on_a_walk_stays():
+    line = 15 * np.sin(2 * np.pi * 24 * U)
+    assert removed(np.cumsum(NOISE) + line)[0] @ line / (line @ line) == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("duration", "top", "time", "frequency"),
+    [
+        (5e-7, 4e9, "ns", "GHz"),
+        (2e-5, 2e8, "µs", "MHz"),
+        (3e-3, 7e4, "ms", "kHz"),
+        (120, 40, "s", "Hz"),
+        (8 * 3600, 30, "h", "Hz"),
+        (30 * DAY, 5 / DAY, "day", "cycles/day"),
+        (3650 * DAY, 5 / DAY, "year", "cycles/day"),
+        (3650 * DAY, 0.02 / DAY, "year", "cycles/year"),
+    ],
+)
+def test_units(duration, top, time, frequency):
+    units = choose_units(Recording(U, len(U) / duration, ""), top)
+    assert (units.time, units.frequency) == (time, frequency)

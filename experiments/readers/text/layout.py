@@ -128,7 +128,7 @@ def with_labels(header: list[str], above: list[Row], shape: Shape) -> list[str]:
         found = re.fullmatch(r"(\d{1,3}) channels?\W*", row.text)
         count = int(found[1]) if found else 0
         lines = [row.text.strip(" \t,") for row in above[index + 1 :][: 2 * count]]
-        channels = [column for column in shape.valued if not names.is_time_unit(header[column])]
+        channels = [column for column in shape.valued if not names.time_unit(header[column])]
         if 0 < 2 * count == len(lines) and 0 <= len(channels) - count <= 1:
             described = dict(zip(channels[-count:], zip(lines[::2], lines[1::2], strict=True), strict=True))
             is_named = len(above) > index + 1 + len(lines)

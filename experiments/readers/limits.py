@@ -50,7 +50,7 @@ def parsing(kind: str) -> Iterator[None]:
     except UserError:
         raise
     except Exception as error:
-        detail = str(error).partition("\n")[0][:160] or type(error).__name__
+        detail = str(getattr(error, "error_string", error)).partition("\n")[0][:160] or type(error).__name__
         raise UserError(
             f"the file is truncated, damaged or not {kind} ({detail}): copy or export it again"
         ) from None

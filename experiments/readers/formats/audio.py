@@ -80,5 +80,6 @@ def _check_length(log: str) -> None:
             raise limits.truncated(
                 f"its header promises {int(promised):,} bytes of sound, and {int(present):,} follow"
             )
-    if "does not match value from 'ds64'" in log:
+    # RF64 counts frames too, but some writers get that wrong.
+    if "does not match value from 'ds64'" in log and re.search(r"Riff size : \d+ \(should be", log):
         raise limits.truncated("it holds fewer frames than its header promises")

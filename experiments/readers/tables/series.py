@@ -62,13 +62,57 @@ def recording_from_table(table: Table, request: Request) -> Recording:
     return assemble(even.samples, chosen, table.names, [*notes, *even.notes, *filled], gaps=gaps, **timed)
 
 
+@dataclass(frozen=True)
+class _Axis:
+    """A time t of the column is (t - `zero`) · `seconds` after `epoch`. `fs` is the rate given, if any."""
+
+    seconds: float
+    zero: float
+    unit: str
+    epoch: str | None
+    fs: float | None
+    source: str
+
+
+def _axis(table: Table, time: Column, series: _Series, request: Request) -> tuple[_Series, _Axis]:
+    """What the times mean, and the series with the times that its samples really have."""
+    times, title, stated = series.times, table.title(time), timing.file_rate(table)
+    fs = sampling_rate(request, stated) if stated else request.fs
+    unit, remark = timing.unit_of(table, time, times, request, fs)
+    source, epoch, zero = title + remark, time.epoch, 0.0
+    if unit == SAMPLES:
+        plain = replace(request, time_unit=None) if request.time_unit == SAMPLES else request
+        fs, unit, source = timing.rate_without_clock(table, plain)
+        # Where the file states its start, that is the time of sample 0.
+        seconds, zero = 1 / fs, -table.settings.origin * fs if table.settings.origin else times[0]
+    else:
+        seconds = SECONDS[unit]
+        if unit not in _SLOW_UNITS and times[0] * seconds > _UNIX_TIME:
+            zero, epoch = times[0], f"{times[0]:.15g} {unit}"
+
+    step, unit = np.median(np.diff(times)) * seconds, unit if unit in _SLOW_UNITS else "s"
+    is_monthly = step > 27 * SECONDS["day"]
+    if time.epoch and step >= SECONDS["h"]:
+        # In this unit the rate is a simple number, such as 12 a year.
+        unit = "year" if is_monthly else "day"
+        seconds = SECONDS[unit]
+        series = replace(series, times=times / seconds, slack=series.slack / seconds)
+    if unit == "year" and is_monthly:
+        series = replace(series, slack=series.slack + _CALENDAR_SLACK_YEARS)
+
+    resamples = request.interpolate and np.diff(times).min() > 0
+    in_bursts = fs and epoch and not resamples and clock.are_arrivals(series.times * seconds, fs)
+    if fs and in_bursts and _rate(series, [fs * seconds]) is None:
+        series = replace(series, times=series.times[0] + np.arange(len(times)) / (fs * seconds))
+        source = f"{'the file' if stated else '--fs'}, as {title} only says when packets arrived"
+    return series, _Axis(seconds, zero, unit, epoch, fs, source)
+
+
 def _timed(
     table: Table, time: Column, channels: np.ndarray, request: Request, codes: list[float]
 ) -> tuple[Recording, np.ndarray]:
     """The channels on an even grid, with NaN in the gaps, and the row of each sample."""
     title, stated = table.title(time), timing.file_rate(table)
-    known = sampling_rate(request, stated) if stated else request.fs
-    # Naming the time column, the user may still take the name back.
     ignore_time = f"{'change to' if request.time_column else 'ignore the column with'} --time-column none"
     ignore_time += " --fs HZ" * (not stated and not table.settings.step)
     present = np.isfinite(time.values)
@@ -78,53 +122,21 @@ def _timed(
     limits.enough(present.sum(), title)
     times = time.values[present].real
     series = _Series(times, clock.rounding(times), table.rows[present], channels[:, present])
-    unit, remark = timing.unit_of(table, time, times, request, known)
-    source, epoch, zero = title + remark, time.epoch, 0.0
-    if unit == SAMPLES:
-        plain = replace(request, time_unit=None) if request.time_unit == SAMPLES else request
-        known, unit, source = timing.rate_without_clock(table, plain)
-        # Where the file states its start, that is the time of sample 0.
-        seconds, zero = 1 / known, -table.settings.origin * known if table.settings.origin else times[0]
-    else:
-        seconds = SECONDS[unit]
-        if unit not in _SLOW_UNITS and times[0] * seconds > _UNIX_TIME:
-            zero, epoch = times[0], f"{times[0]:.15g} {unit}"
-    step = np.median(np.diff(times)) * seconds
-    shown = unit if unit in _SLOW_UNITS else "s"
-    if time.epoch and step >= SECONDS["h"]:
-        shown = "year" if step > 27 * SECONDS["day"] else "day"
-        # In this unit the rate is a simple number, such as 12 a year.
-        seconds = SECONDS[shown]
-        times = times / seconds
-        series = replace(series, times=times, slack=series.slack / seconds)
-    if shown == "year" and step > 27 * SECONDS["day"]:
-        series = replace(series, slack=series.slack + _CALENDAR_SLACK_YEARS)
-
-    # For a series in years, --fs 12 can only mean twelve a year.
-    expected = [] if known is None else [known * seconds, known * seconds / SECONDS[shown]]
-    resamples = request.interpolate and np.diff(times).min() > 0
-    if (
-        known
-        and epoch
-        and not resamples
-        and _rate(series, expected) is None
-        and clock.are_arrivals(times * seconds, known)
-    ):
-        times = times[0] + np.arange(len(times)) / (known * seconds)
-        series = replace(series, times=times)
-        source = f"{'the file' if stated else '--fs'}, as {title} only says when packets arrived"
+    series, axis = _axis(table, time, series, request)
+    times, seconds, known = series.times, axis.seconds, axis.fs
     if np.diff(times).min() < 0 or times[0] == times[-1]:
         at = int(np.argmax(np.diff(times) < 0))
         fault = "never advances" if np.ptp(times) == 0 else "goes backward"
-        problem = f"time {fault} on row {series.rows[at + 1]} of {title} ({times[at]:.10g}, then "
-        problem += f"{times[at + 1]:.10g})"
+        seen = f"{times[at]:.10g}, then {times[at + 1]:.10g}"
+        problem = f"time {fault} on row {series.rows[at + 1]} of {title} ({seen})"
         raise Refusal(problem, "sort or correct the rows", ignore_time)
 
-    clock_s = (times - zero) * seconds
-    first, stop = np.searchsorted(
-        clock_s, np.array(bounds(request, shown)) - 1e-6 * np.ptp(clock_s) / len(times)
-    )
-    series = series[checked_window(first, stop, clock_s[0], clock_s[-1], shown)]
+    elapsed = (times - axis.zero) * seconds
+    margin = 1e-6 * np.ptp(elapsed) / len(times)
+    first, stop = np.searchsorted(elapsed + margin, bounds(request, axis.unit))
+    series = series[checked_window(first, stop, elapsed[0], elapsed[-1], axis.unit)]
+    # For a series in years, --fs 12 can only mean twelve a year.
+    expected = [] if known is None else [known * seconds, known * seconds / SECONDS[axis.unit]]
     hints = expected or ([seconds / table.settings.step] if table.settings.step else [])
     rate, notes = _rate(series, hints), list[str]()
     if rate is None:
@@ -137,10 +149,9 @@ def _timed(
             *["state the column's unit with --time-unit UNIT"] * (not time.epoch),
             ignore_time,
         )
-    fs, origin = float(f"{rate / seconds:.14g}"), (series.times[0] - zero) * seconds
-    return Recording(
-        series.channels, fs, "", origin, shown, epoch, notes=(f"rate from {source}", *notes)
-    ), series.rows
+    fs, notes = float(f"{rate / seconds:.14g}"), [f"rate from {axis.source}", *notes]
+    even = Recording(series.channels, fs, "", elapsed[first], axis.unit, axis.epoch, notes=tuple(notes))
+    return even, series.rows
 
 
 def _rate(series: _Series, expected: list[float]) -> float | None:

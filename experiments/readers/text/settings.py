@@ -24,7 +24,9 @@ def read_settings(lines: list[str]) -> Settings:
         r"(?im)^\W*(horizontal units?|x ?units?|x dimension)\W+(hz|hertz|frequency)\b", text
     ):
         raise UserError(f"the file holds a spectrum ({' '.join(found[0].split())}): export the waveform")
-    rates, steps = set(_rates(text)), list(_steps(text))
+    rates = {rate for rate, unit in _rates(text) if unit.lower() in ("", "hz", "khz")}
+    # An oscilloscope's GSa/s is that of its converter, and the export may be thinned: it counts as a step.
+    steps = [*_steps(text), *(1 / rate for rate, _ in _rates(text) if rate > 0 and not rates)]
     starts = [value * (_seconds(unit) or 1) for key in _STARTS for value, unit in _values(key, text)]
     about_missing = " ".join(line for line in lines if re.search(r"(?i)missing|no.?data|fill.?value", line))
     return Settings(
@@ -60,10 +62,10 @@ def _values(keys: str, text: str) -> Iterator[tuple[float, str]]:
         yield float(number.replace(",", ".")), found["before"] or found["after"] or ""
 
 
-def _rates(text: str) -> Iterator[float]:
+def _rates(text: str) -> Iterator[tuple[float, str]]:
     for value, unit in _values(_RATE, text):
         if found := _HERTZ.fullmatch(unit or "Hz"):
-            yield value * _PREFIXES[found[1]]
+            yield value * _PREFIXES[found[1]], unit
 
 
 def _steps(text: str) -> Iterator[float]:

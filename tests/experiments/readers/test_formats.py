@@ -206,6 +206,14 @@ def test_whatever_libsndfile_reads(tmp_path, name, options):
     np.testing.assert_allclose(recording.samples, whole[32000:36000], atol=1e-6)
 
 
+def test_rf64_with_a_wrong_count_of_frames_is_whole(tmp_path):
+    WRITERS["rf64.wav"](tmp_path / "a.wav")
+    with (tmp_path / "a.wav").open("r+b") as stream:
+        stream.seek(36)
+        stream.write(struct.pack("<Q", 41745))
+    np.testing.assert_array_equal(read_recording(tmp_path / "a.wav").samples, X)
+
+
 def test_a_matlab_object_does_not_hide_the_arrays(tmp_path):
     def element(kind, content):
         return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)

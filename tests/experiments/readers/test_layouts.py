@@ -202,6 +202,7 @@ LAYOUTS = {
     "more cells now and then": (OPENBCI + rows(lambda i, x: f"{i % 256}, {x}" + f", {i % 7}, 2" * (i % 10 == 0)), {"column": "2"}, 250, 0),
     "times before the first sample": ("x-axis,1\nsecond,Volt\n-2.0E-01,\n-1.0E-01,\n" + rows(lambda i, x: f"{i / 10:E},{x}"), {}, 10, 0),
     "a rate for each channel": ("fs,250,250\na,b\n" + rows(lambda i, x: f"{x},1"), {}, 250, 0),
+    "a thinned export": ("Sample Rate,1GSa/s\nSecond,Volt\n" + rows(lambda i, x: f"{i * 1e-6:E},{x}"), {}, 1e6, 0),
     "rate in MHz": ("# Sample Rate: 1.5 MHz\n" + rows(lambda i, x: f"{x}"), {}, 1.5e6, 0),
 }  # fmt: skip
 for form in (

@@ -16,16 +16,25 @@ metrics: {}
 only: null # run these methods and leave out the rest
 reference: null # the method that the others are tested against; null is the first
 sweep: {}
+also: [] # further signals and noises, beside those of the sweep
 tune:
   methods: [] # names, or `all`
   realizations: 3
+  metric: null # null is the first
+  finalists: null # how many candidates go on from the first realization to the rest; null is all
+samples: null # the length of the signals whose duration is null; null draws one for each realization
+rows: null # score every picture on at most this many rows across the whole band
 
 workers: null # null is one for each core
 timeout: 600 # seconds for one cell
 profile: false # a new process for each cell, to measure cold start and peak memory
 cache: .cache/cells
+reuse: true # when a method is added, take the others' scores from the published run, or from this folder
 out: null
 
 quoted_metric: D_magnitude # the metric that the paper's figures stand beside
 pictures: 1 # how many of the swept signals keep their pictures
 figures: {}
+figure_formats: [png, pdf, svg]
+figure_width: 10in
+labels: {} # what to call a swept key in tables and figures

@@ -5,15 +5,17 @@ import inspect
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from experiments import live
 from experiments.errors import UserError, describe, unknown
 
 _HERE = Path(__file__).resolve().parent
 # Inside the package once installed, beside it in a checkout.
 CONF = _HERE / "conf" if (_HERE / "conf").is_dir() else _HERE.parent / "conf"
-OUR_PACKAGES = ("tycoon", "baselines", "experiments")
+PUBLISHED = _HERE / "published" if (_HERE / "published").is_dir() else _HERE.parent / "results"
 
 # What the runner passes by position to each kind of function.
 _POSITIONAL = {
@@ -23,35 +25,39 @@ _POSITIONAL = {
     "metric": ("tfr", "truth"),
     "executor": ("workers",),
 }
-_OPTIONS: tuple[str, ...] = (
-    "label",
-    "tune",
-    "higher_is_better",
-    "quoted",
-    "max_samples",
-    "true_noise",
-    "yardstick",
-    "requires",
-    "limits",
-)
+_OPTIONS = {
+    *("label", "quoted"),
+    *("file", "tune", "max_samples", "true_noise", "yardstick", "told", "channels"),
+    *("requires", "signals", "noises"),
+    *("dataset", "recordings"),
+    *("higher_is_better", "pooled"),
+}
+# What a signal may declare, and a method asks for with a parameter of that name.
+DECLARED = ("fundamental", "count", "ignore")
+_MATLAB = "experiments.matlab.MatlabMethod"
 
 Folders = Sequence[str | Path]
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A configured function. `options` holds the keys written `_word_`, which are not its arguments."""
+    """A configured function. `options` holds the keys written `_word_`, which are not its arguments.
+
+    A function that was handed over in Python is held in `pickled`, and `target` only names it.
+    """
 
     kind: str
     name: str
     target: str
     params: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
+    pickled: bytes | None = field(default=None, repr=False)
 
     @classmethod
     def from_config(cls, kind: str, name: str, config: object) -> "Entry":
-        if not isinstance(config, Mapping) or not isinstance(config.get("_target_"), str):
-            raise UserError(f"{kind} '{name}' needs a _target_, such as my_module.my_function")
+        if not isinstance(config, Mapping) or not names_a_function(config):
+            or_file = ", or a _file_, such as mine.m" * (kind == "method")
+            raise UserError(f"{kind} '{name}' needs a _target_, such as my_module.my_function{or_file}")
         params, options = {}, {}
         for key, value in config.items():
             key = str(key)
@@ -61,7 +67,14 @@ class Entry:
                 options[key[1:-1]] = value
             elif key != "_target_":
                 raise unknown(f"key of {kind} {name}:", key, [f"_{word}_" for word in ("target", *_OPTIONS)])
-        return cls(kind, name, config["_target_"], params, options)
+        target = config.get("_target_")
+        if "file" in options:
+            if target is not None or kind != "method":
+                raise UserError(f"{kind} '{name}' cannot take a _file_: only a method with no _target_ can")
+            return cls(kind, name, _MATLAB, params, options | {"file": _located(str(options["file"]))})
+        if callable(target):
+            return cls(kind, name, live.name(target), params, options, live.pickled(target))
+        return cls(kind, name, str(target), params, options)
 
     @property
     def label(self) -> str:
@@ -69,6 +82,10 @@ class Entry:
 
     @property
     def function(self) -> Callable[..., Any]:
+        if self.pickled is not None:
+            return live.unpickled(self.pickled)
+        if "file" in self.options:
+            return _matlab_method(Path(self.options["file"]).absolute())
         try:
             function = _resolve(self.target)
         except UserError:
@@ -81,6 +98,9 @@ class Entry:
         if not callable(function):
             raise UserError(f"{self.target}, the _target_ of {self.kind} '{self.name}', is not a function")
         return function
+
+    def takes(self, argument: str) -> bool:
+        return argument in inspect.signature(self.function).parameters
 
     def __call__(self, *args: Any) -> Any:
         return self.function(*args, **self.params)
@@ -107,6 +127,28 @@ class Entry:
         return self
 
 
+def names_a_function(config: Mapping[str, Any]) -> bool:
+    target = config.get("_target_")
+    return isinstance(target, str) or callable(target) or config.get("_file_") is not None
+
+
+def _located(file: str) -> str:
+    """A file is sought as a module is: in the current directory, then in the config folders."""
+    path = Path(file).expanduser()
+    return str(next((each for folder in ("", *sys.path) if (each := Path(folder, path)).is_file()), path))
+
+
+@cache
+def _matlab_method(path: Path) -> Callable[..., Any]:
+    """One interpreter serves all the calls in a process."""
+    # By name, so that the cells of methods in Python do not depend on the bridge.
+    bridge: Any = _resolve(_MATLAB)
+    try:
+        return bridge(path)
+    except ValueError as error:
+        raise UserError(str(error)) from None
+
+
 def _resolve(target: str) -> object:
     """Unlike pkgutil.resolve_name, this does not mistake a module's own failed import for its absence."""
     found = importlib.import_module(target.split(".")[0])
@@ -126,8 +168,16 @@ def files(kind: str, config_dirs: Folders = ()) -> dict[str, Path]:
     return found
 
 
+def stored_run(folder: str | Path) -> Path:
+    """The folder as given or, if there is none, the published run NAME or results/NAME."""
+    path = Path(folder).expanduser()
+    published = not path.exists() and path.parent in (Path(), Path("results")) and path.name in files("exp")
+    return PUBLISHED / path.name if published else path
+
+
 def use_folders(config_dirs: Folders = ()) -> None:
     """Let a _target_ name a module in the current directory or in one of the user's config folders."""
+    _matlab_method.cache_clear()  # The file may have been edited since an earlier request.
     for path in (path for folder in config_dirs for path in Path(folder).glob("*/*.yaml")):
         shipped = Path(CONF, path.parent.name, path.name)
         if shipped.is_file() and shipped.read_bytes() != path.read_bytes():
@@ -155,10 +205,10 @@ def load(kind: str, name: str, config_dirs: Folders = ()) -> Entry:
 
 
 def load_method(name: str, overrides: Mapping[str, Any] | None = None, config_dirs: Folders = ()) -> Entry:
-    """The method of that name, or the function `module.function`, with `overrides` over its arguments."""
+    """The method of that name, `module.function` or `file.m`, with `overrides` over its arguments."""
     use_folders(config_dirs)
     if "." in name and name not in files("method", config_dirs):
-        entry = Entry("method", name, name)
+        entry = Entry.from_config("method", name, {"_file_" if name.endswith(".m") else "_target_": name})
     else:
         entry = load("method", name, config_dirs)
     return entry.with_params(overrides or {}).checked()

@@ -7,22 +7,26 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from experiments.errors import UserError
+from experiments.errors import MissingData, UserError, is_disk_fault
+from experiments.look import FORMATS
 
 _RUN_HELP = """\
 examples:
   tycoon run +exp=two_component_noisy
   tycoon run +exp=two_component_noisy realizations=10 noise.snr_db=15 only=[tycoon,stft]
   tycoon run +exp=two_component +method=sst2 +methods.mine._target_=my_module.my_method
+  tycoon run +exp=leaderboard +methods.mine._file_=mine.m
   tycoon run +exp=two_component -m seed=1,2,3
 
 common overrides:
   realizations=N  seed=N  workers=N  timeout=SECONDS  out=DIR  cache=DIR|false
   signal=NAME  noise=NAME  methods.NAME.KEY=VALUE  ~methods.NAME  sweep.noise.snr_db=[0,10]
-  executor=dask executor.address=tcp://HOST:PORT
+  reuse=false|DIR  figure_width=8.5cm  figure_formats=[pdf]  executor=dask executor.address=tcp://HOST:PORT
 
 With no override, the results go to results/NAME; with any, to outputs/ or out=DIR.
-`tycoon list` shows the names. Exit status: 0 done, 1 some cells failed, 2 a mistake in the request.
+When a method is added, the others' scores come from the published run.
+`tycoon list` shows the names.
+Exit status: 0 done, 1 some cells failed, 2 a mistake in the request, 3 the disk is full or failing.
 """
 
 
@@ -36,6 +40,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout = io.StringIO()
         return 141
     except (UserError, OSError) as error:
+        if isinstance(error, OSError) and is_disk_fault(error):
+            place = f" {error.filename}" if error.filename else ""
+            print(
+                f"error: cannot write{place}: {error.strerror}. Make room, and run it again.", file=sys.stderr
+            )
+            return 3
         print(f"error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
@@ -59,13 +69,24 @@ def _dispatch(argv: list[str]) -> int:
         case "run":
             from experiments.run import command
 
-            return command.main(options.overrides, options.config_dir, options.multirun, bool(options.cfg))
+            try:
+                return command.main(
+                    options.overrides, options.config_dir, options.multirun, bool(options.cfg)
+                )
+            except MissingData as error:
+                if not options.skip_without_data:
+                    raise
+                print(f"Skipped, and any earlier results kept: {error}", file=sys.stderr)
         case "check":
             return _check(options.name, options.config_dir)
         case "report":
-            from experiments import report
+            from experiments.report import command as reporting
 
-            report.build(options.folder)
+            return reporting.main(options.folders, options.out, options.format, options.width)
+        case "data":
+            from experiments.datasets import command as data
+
+            return data.fetch(options.names, options.mirror) if options.action == "fetch" else data.show()
         case "list":
             from experiments import listing
 
@@ -92,12 +113,20 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     run.add_argument("-m", "--multirun", action="store_true", help="one run for each value in KEY=A,B")
     run.add_argument("-c", "--cfg", choices=["job"], help="print the config and run nothing")
     run.add_argument("--resolve", action="store_true", help="as in Hydra; the config is always resolved")
+    run.add_argument("--skip-without-data", action="store_true", help="exit with 0 if no recording is here")
     add("analyze", "draw a recording of your own and find its components")
-    report = add("report", "rebuild tables and figures from stored results")
-    report.add_argument("folder", type=Path, metavar="DIR", help="the folder that a run wrote")
+    report = add("report", "rebuild tables and figures from stored results, or merge several runs")
+    report.add_argument("folders", nargs="+", type=Path, metavar="DIR", help="a folder that a run wrote")
+    report.add_argument("--out", type=Path, metavar="DIR", help="write here (a merge: outputs/merged)")
+    report.add_argument("--format", nargs="+", choices=FORMATS, help="of the figures; by default, all")
+    report.add_argument("--width", help="of the figures, such as 8.5cm, 3.4in or 246pt")
+    data = add("data", "list or download the public recordings, which TYCOON_DATA may point to")
+    data.add_argument("action", nargs="?", choices=["list", "fetch"], default="list")
+    data.add_argument("names", nargs="*", metavar="NAME", help="the sets to fetch: mitdb, fda or spc2015")
+    data.add_argument("--mirror", metavar="URL", help="fetch URL/NAME/FILE in place of the publisher's copy")
     listing = add("list", "show the experiments, methods, signals and metrics")
     check = add("check", "test a method against the contract that all must keep")
-    check.add_argument("name", metavar="NAME", help="a configured method, or module.function")
+    check.add_argument("name", metavar="NAME", help="a configured method, module.function or file.m")
     for command in (run, listing, check):
         purpose = "a folder with your own exp/, method/, signal/, noise/ or metric/"
         command.add_argument("-cd", "--config-dir", action="append", default=[], metavar="DIR", help=purpose)

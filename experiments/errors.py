@@ -1,11 +1,31 @@
 """Mistakes that the user can mend."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class UserError(Exception):
-    """The command line prints its message, with no traceback, and exits with status 2."""
+    """A mistake in a request. The command line prints its message, with no traceback, and exits with 2.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> try:
+    ...     experiments.benchmark("two_component", realizations=0)
+    ... except experiments.UserError as error:
+    ...     print(error)
+    realizations must be a whole number of at least 1, not 0
+    """
+
+
+class MissingData(UserError):
+    """None of the recordings that a run needs is on this machine."""
+
+
+def is_disk_fault(error: BaseException) -> bool:
+    """Whether the disk is full or failing, which no change to the request would mend."""
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> UserError:

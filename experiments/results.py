@@ -4,27 +4,35 @@ import csv
 import io
 import json
 import zipfile
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from experiments import atomic
+from experiments import atomic, upgrade
 from experiments.errors import UserError, describe
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST, PICTURES = "manifest.json", "pictures.npz"
 # Each is stored as NAME.csv, with a further column for each swept setting.
-TABLES = {
-    "scores": ("method", "realization", "metric", "value"),
-    "timings": ("method", "realization", "quantity", "value"),
-    "failures": ("method", "realization", "error"),
-    "tuning": ("method", "candidate", "metric", "mean", "failed", "chosen"),
-    "signals": ("realization", "quantity", "value"),
+TABLES: dict[str, dict[str, type]] = {
+    "scores": {"method": str, "realization": int, "metric": str, "value": float},
+    "timings": {"method": str, "realization": int, "quantity": str, "value": float},
+    "failures": {"method": str, "realization": int, "error": str},
+    "tuning": {
+        "method": str,
+        "candidate": str,
+        "metric": str,
+        "mean": float,
+        "failed": int,
+        "chosen": int,
+        "fold": int,
+    },
+    "signals": {"realization": int, "quantity": str, "value": str},
 }
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -33,11 +41,24 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Results:
-    """The manifest lists the `conditions` (signal and noise), `methods` and `metrics`, each a mapping."""
+    """The manifest lists the `conditions` (signal and noise), `methods` and `metrics`, each a mapping.
 
-    manifest: dict[str, Any]
-    tables: dict[str, list[Row]]
+    In place of the files' method and swept settings, `tables` have the columns `condition` and `variant`,
+    which index the first two of those lists.
+    """
+
+    manifest: Row
+    tables: dict[str, pd.DataFrame]
     pictures: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @classmethod
+    def of_rows(
+        cls, manifest: Row, rows: Mapping[str, list[Row]], pictures: dict[str, np.ndarray]
+    ) -> "Results":
+        tables = {
+            name: pd.DataFrame(rows[name], columns=list(_types(name))).astype(_types(name)) for name in TABLES
+        }
+        return cls(manifest, tables, pictures)
 
     @property
     def conditions(self) -> list[Row]:
@@ -51,59 +72,46 @@ class Results:
     def metrics(self) -> list[Row]:
         return self.manifest["metrics"]
 
-    def rows(self, table: str, condition: Row, method: Row | None = None) -> list[Row]:
-        settings = condition["settings"] | (
-            {"method": method["name"], **method["settings"]} if method else {}
-        )
-        return self._index.get((table, *self._place(settings)), [])
+    def rows(self, table: str, condition: int, variant: int) -> pd.DataFrame:
+        frame = self.tables[table]
+        return frame[(frame["condition"] == condition) & (frame["variant"] == variant)]
 
-    def scores(self, condition: Row, method: Row, metric: Row) -> dict[int, float]:
-        """By realization."""
-        rows = self.rows("scores", condition, method)
-        return {
-            int(row["realization"]): float(row["value"]) for row in rows if row["metric"] == metric["name"]
-        }
+    def facts(self, condition: int) -> dict[int, Row]:
+        """What signals.csv says of each realization."""
+        return self._facts.get(condition, {})
 
-    def mean(self, condition: Row, method: Row, metric: Row) -> float | None:
-        scores = list(self.scores(condition, method, metric).values())
-        return float(np.mean(scores)) if scores else None
-
-    def costs(self, condition: Row, method: Row, quantity: str = "cpu_seconds") -> list[float]:
-        """One value for each cell that succeeded."""
-        return [
-            float(row["value"])
-            for row in self.rows("timings", condition, method)
-            if row["quantity"] == quantity
-        ]
-
-    def picture(self, condition: Row, method: Row | None = None) -> dict[str, np.ndarray]:
+    def picture(self, condition: int, variant: int | None = None) -> dict[str, np.ndarray]:
         """The first realization's arrays for a method or, with none, for the signal. Empty if not kept."""
-        prefix = f"{self.conditions.index(condition)}.{self.methods.index(method) if method else 'signal'}."
+        prefix = f"{condition}.{'signal' if variant is None else variant}."
         return {name.removeprefix(prefix): a for name, a in self.pictures.items() if name.startswith(prefix)}
 
-    def _place(self, row: Row) -> list[str]:
-        return [row.get(column, "") for column in ("method", *self.manifest["columns"])]
+    def named(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The table as its file has it: with the method's name, and the swept settings as text."""
+        keys = [key for key in ("condition", "variant") if key in frame]
+        joined = frame.merge(_places(self.manifest, "variant" in keys), on=keys, how="left")
+        own = ["method" if column == "variant" else column for column in frame if column != "condition"]
+        return joined[[*own, *self.manifest["columns"]]]
 
     @cached_property
-    def _index(self) -> dict[tuple[str, ...], list[Row]]:
-        index = defaultdict(list)
-        for table, rows in self.tables.items():
-            for row in rows:
-                index[(table, *self._place(row))].append(row)
-        return dict(index)
+    def _facts(self) -> dict[int, dict[int, Row]]:
+        facts: dict[int, dict[int, Row]] = {}
+        for condition, realization, quantity, value in self.tables["signals"].itertuples(index=False):
+            facts.setdefault(condition, {}).setdefault(realization, {})[quantity] = value
+        return facts
 
 
 def write(results: Results, folder: Path) -> None:
-    # The manifest goes first and returns last, so a folder that mixes two runs is never reported.
-    (folder / MANIFEST).unlink(missing_ok=True)
-    for name, columns in TABLES.items():
-        write_csv(folder / f"{name}.csv", [*columns, *results.manifest["columns"]], results.tables[name])
+    contents: dict[Path, str | bytes] = {
+        folder / f"{name}.csv": as_csv(results.named(table)) for name, table in results.tables.items()
+    }
     archive = io.BytesIO()
     arrays: dict[str, Any] = results.pictures
     np.savez_compressed(archive, **arrays)
-    atomic.write(folder / PICTURES, archive.getvalue())
-    manifest = {"format": FORMAT, **results.manifest}
-    atomic.write(folder / MANIFEST, json.dumps(manifest, indent=1, ensure_ascii=False, default=repr) + "\n")
+    contents[folder / PICTURES] = archive.getvalue()
+    # The manifest goes first and returns last, so a folder that mixes two runs is never reported.
+    manifest = {"format": FORMAT} | results.manifest
+    contents[folder / MANIFEST] = json.dumps(manifest, indent=1, ensure_ascii=False) + "\n"
+    atomic.write_together(contents)
 
 
 def read(folder: Path) -> Results:
@@ -111,31 +119,28 @@ def read(folder: Path) -> Results:
     if not path.is_file():
         raise UserError(f"{folder} has no {MANIFEST}: give the folder that a finished run wrote")
     try:
-        manifest = json.loads(path.read_text(encoding="utf-8"))
-        if manifest["format"] != FORMAT:
-            raise UserError(f"{path} has format {manifest['format']}, and this version reads format {FORMAT}")
+        manifest = dict(json.loads(path.read_text(encoding="utf-8")))
+        if (version := manifest.pop("format")) not in (1, FORMAT):
+            raise UserError(f"{path} has format {version}, and this version reads formats 1 and {FORMAT}")
         for key in {"name", "config", "columns", "conditions", "methods", "metrics"} - set(manifest):
             raise KeyError(key)
+        renamed = upgrade.rename_columns(manifest) if version == 1 else {}
         tables = {}
-        for name, columns in TABLES.items():
+        for name in TABLES:
             path = folder / f"{name}.csv"
-            tables[name] = _read_csv(path, [*columns, *manifest["columns"]])
-            if name in ("scores", "timings"):
-                for row in tables[name]:
-                    int(row["realization"]), float(row["value"])
+            frame = _read_csv(path).rename(columns=renamed)
+            tables[name] = _indexed(name, upgrade.table(name, frame) if version == 1 else frame, manifest)
         path = folder / PICTURES
         pictures = dict(np.load(io.BytesIO(path.read_bytes()), allow_pickle=False)) if path.exists() else {}
-    except (OSError, ValueError, KeyError, TypeError, EOFError, csv.Error, zipfile.BadZipFile) as error:
+        path = folder / MANIFEST
+        return Results(upgrade.manifest(manifest, tables) if version == 1 else manifest, tables, pictures)
+    except (OSError, ValueError, LookupError, TypeError, EOFError, csv.Error, zipfile.BadZipFile) as error:
         raise UserError(f"cannot read {path} ({describe(error)}): run the experiment again") from None
-    return Results(manifest, tables, pictures)
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_inert, columns))
-    writer.writerows([_inert(row.get(column)) for column in columns] for row in rows)
-    atomic.write(path, text.getvalue())
+def as_csv(frame: pd.DataFrame) -> str:
+    texts = {column: frame[column].map(_inert) for column in frame.select_dtypes(exclude=["number", "bool"])}
+    return frame.assign(**texts).rename(columns=_inert).to_csv(index=False, lineterminator="\n")
 
 
 def number(text: str) -> float | None:
@@ -147,16 +152,48 @@ def number(text: str) -> float | None:
 
 def _inert(value: object) -> object:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(_FORMULA) and number(value) is None
-        else value
-    )
+    risky = isinstance(value, str) and value.startswith(_FORMULA) and number(value) is None
+    return f"'{value}" if risky else value
 
 
-def _read_csv(path: Path, columns: list[str]) -> list[Row]:
+def _types(table: str) -> dict[str, type]:
+    columns = {"variant" if name == "method" else name: kind for name, kind in TABLES[table].items()}
+    return {"condition": int} | columns | ({"variant": int} if "variant" in columns else {})
+
+
+def _places(manifest: Row, with_methods: bool) -> pd.DataFrame:
+    """A row for each condition, or for each condition and method, with its swept settings."""
+    blank = dict.fromkeys(manifest["columns"], "")
+    rows = [{"condition": c, **blank, **each["settings"]} for c, each in enumerate(manifest["conditions"])]
+    if with_methods:
+        methods = enumerate(manifest["methods"])
+        named = [{"variant": v, "method": each["name"], **each["settings"]} for v, each in methods]
+        rows = [row | method for row in rows for method in named]
+    return pd.DataFrame(rows)
+
+
+def _read_csv(path: Path) -> pd.DataFrame:
+    """As text. Unlike pandas' own reader, this takes no name for a number and pads no short line."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         header, *lines = [[cell.removeprefix("'") for cell in line] for line in csv.reader(file) if line]
-    if header != columns:
-        raise ValueError(f"its columns are not {', '.join(columns)}")
-    return [dict(zip(columns, line, strict=True)) for line in lines]
+    if any(len(line) != len(header) for line in lines):
+        raise ValueError("a line is cut short, or too long")
+    return pd.DataFrame(lines, columns=header, dtype=object)
+
+
+def _indexed(table: str, frame: pd.DataFrame, manifest: Row) -> pd.DataFrame:
+    expected = [*TABLES[table], *manifest["columns"]]
+    if list(frame) != expected:
+        raise ValueError(f"its columns are not {', '.join(expected)}")
+    places = _places(manifest, "method" in frame)
+    keys = [column for column in places if column in frame]
+    rows = (
+        frame.merge(places.astype(dict.fromkeys(keys, object)), on=keys)
+        if keys
+        else frame.assign(condition=0)
+    )
+    if len(rows) != len(frame):
+        raise ValueError(f"it names a method or a setting that {MANIFEST} does not")
+    if "mean" in rows:
+        rows["mean"] = rows["mean"].replace("", "nan")
+    return rows[list(_types(table))].astype(_types(table))

@@ -1,41 +1,72 @@
-"""Paired t-tests, and Holm's adjustment for making several."""
+"""Paired t-tests on one signal, rank tests across signals, and Holm's adjustment for making several."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import itertools
+from collections.abc import Hashable
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
+from tycoon.arrays import Real
 
-@dataclass(frozen=True)
-class PairedTest:
-    """The mean `difference` over `n` pairs, its 95% interval from `low` to `high`, and a two-sided `p`."""
-
-    n: int
-    difference: float
-    low: float
-    high: float
-    t: float
-    p: float
+LEVEL = 0.05
 
 
-def paired_test(first: Mapping[int, float], second: Mapping[int, float]) -> PairedTest | None:
-    """Test first − second on the realizations that both have. None if there are fewer than two."""
-    differences = np.array([first[index] - second[index] for index in first if index in second])
-    n = len(differences)
-    if n < 2:
-        return None
-    mean = float(differences.mean())
-    error = float(differences.std(ddof=1)) / math.sqrt(n)
-    t = mean / error if error else math.copysign(math.inf, mean) if mean else 0.0
-    margin = float(special.stdtrit(n - 1, 0.975)) * error
-    return PairedTest(n, mean, mean - margin, mean + margin, t, float(2 * special.stdtr(n - 1, -abs(t))))
+def paired_tests(differences: pd.Series, by: list[str]) -> pd.DataFrame:
+    """For each group of two or more: the mean `difference`, its 95% interval, and a two-sided `p`."""
+    tests = differences.groupby(by).agg(n="count", difference="mean", sd="std").query("n >= 2")
+    error = tests.pop("sd") / np.sqrt(tests["n"])
+    margin = special.stdtrit(tests["n"] - 1, 0.975) * error
+    t = (tests["difference"] / error).fillna(0)
+    interval = {"low": tests["difference"] - margin, "high": tests["difference"] + margin}
+    return tests.assign(**interval, t=t, p=2 * special.stdtr(tests["n"] - 1, -t.abs()))
 
 
-def holm(p_values: Sequence[float]) -> list[float]:
+def holm(p_values: ArrayLike) -> Real:
     """Adjusted p-values, in the order given."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1).tolist()
+    return np.minimum(adjusted, 1)
+
+
+def friedman(losses: pd.DataFrame) -> tuple[float, float]:
+    """χ² and p for whether the methods (columns) differ in rank over the signals (rows), ties allowed."""
+    # SciPy's version refuses two methods.
+    centred = losses.rank(axis=1) - (losses.shape[1] + 1) / 2
+    spread, freedom = (centred**2).sum(axis=None), losses.shape[1] - 1
+    if not spread:
+        return 0.0, 1.0
+    statistic = freedom * (centred.sum() ** 2).sum() / spread
+    return float(statistic), float(special.chdtrc(freedom, statistic))
+
+
+def wilcoxon_pairs(losses: pd.DataFrame) -> pd.DataFrame:
+    """The signed-rank test of each pair of columns, with Holm's adjustment over all the pairs."""
+    from scipy.stats import wilcoxon
+
+    rows = []
+    for first, second in itertools.combinations(losses, 2):
+        differences = (losses[first] - losses[second])[losses[first] != losses[second]]
+        # Only signs and order count, and SciPy's exact test would be slow with tied infinities.
+        ranks = differences.abs().rank() * np.sign(differences)
+        exact = "exact" if len(ranks) <= 50 else "auto"
+        statistic, p = wilcoxon(ranks, method=exact) if len(ranks) else (0.0, 1.0)
+        rows.append((first, second, float(statistic), float(p)))
+    pairs = pd.DataFrame(rows, columns=["first", "second", "statistic", "p"])
+    return pairs.assign(p_holm=holm(pairs["p"]))
+
+
+def cliques(order: list[Hashable], distinct: set[tuple[Hashable, Hashable]]) -> list[tuple[int, int]]:
+    """The first and last place of each longest run of methods in which no two are `distinct`."""
+    runs: list[tuple[int, int]] = []
+    for first in range(len(order)):
+        last = first
+        while last + 1 < len(order) and not any(
+            {(each, order[last + 1]), (order[last + 1], each)} & distinct for each in order[first : last + 1]
+        ):
+            last += 1
+        if last > first and not (runs and runs[-1][1] >= last):
+            runs.append((first, last))
+    return runs

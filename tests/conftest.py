@@ -11,3 +11,12 @@ def recordings():
     if not folder:
         pytest.skip("set TYCOON_RECORDINGS to the folder of public recordings")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def datasets():
+    """The folder of public sets with a reference rate, which the project does not ship either."""
+    folder = os.environ.get("TYCOON_DATA")
+    if not folder:
+        pytest.skip("set TYCOON_DATA to the folder that holds mitdb, fda and spc2015")
+    return Path(folder)

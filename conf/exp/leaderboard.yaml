@@ -4,6 +4,7 @@ defaults:
   - /method@methods.tycoon: tycoon
   - /method@methods.tycoon_local: tycoon_local
   - /method@methods.stft: stft
+  - /method@methods.squared_stft: squared_stft
   - /method@methods.reassigned: reassigned
   - /method@methods.sst: sst
   - /method@methods.sst2: sst2
@@ -13,13 +14,17 @@ defaults:
   - /method@methods.emd_hs: emd_hs
   - /method@methods.eemd_hs: eemd_hs
   - /method@methods.vmd_hs: vmd_hs
+  - /method@methods.acmd: acmd
   - /metric@metrics.renyi_entropy: renyi_entropy
   - /metric@metrics.reconstruction_snr: reconstruction_snr
   - /metric@metrics.if_error: if_error
+  - /metric@metrics.if_error_percent: if_error_percent
   - _self_
 
-description: The whole bank, clean and in white noise, with the rivals tuned for each signal on separate seeds.
-realizations: 5
+description: The whole bank, clean and in two noises, with the rivals tuned for each signal on separate seeds.
+realizations: 20
+samples: 640 # of the bank's signals
+rows: 401 # one frequency axis for all
 sweep:
   signal:
     - two_component
@@ -31,7 +36,15 @@ sweep:
     - start_stop
     - weak_component
     - chirp_and_tone
-  noise: [none, white]
+    - periodic_am
+    - random_am
+    - damped_tones
+    - weak_fundamental
+  noise: [none, white, bursts]
+methods:
+  # As in the paper, it stands in for EMD in white noise. It takes as long as all the others together.
+  eemd_hs: {_noises_: [white]}
 tune:
   methods: all
   realizations: 2
+  finalists: 4

@@ -2,3 +2,4 @@
 _target_: experiments.metrics.recovery.if_error
 _label_: IF error (Hz)
 _higher_is_better_: false
+_pooled_: false  # it grows with the sampling rate

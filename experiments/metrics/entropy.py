@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from experiments.metrics import Result
 from experiments.metrics.columns import UNCOVERED, blocks, column_of_each_sample
 from experiments.signals import Signal
 from tycoon import TimeFrequency, checks
@@ -11,7 +12,7 @@ STEPS_A_RESOLUTION = 4
 FINEST = 1e-4
 
 
-def renyi_entropy(tfr: TimeFrequency, truth: Signal, order: float = 3.0, resolution: float = 0.01) -> float:
+def renyi_entropy(tfr: Result, truth: Signal, order: float = 3.0, resolution: float = 0.01) -> float | None:
     """log2 of the area, in s·Hz, that the power effectively occupies: log2(∬ pᵃ dt df) / (1 − a).
 
     A sum over cells would depend on their size, and a line would look sharper on every finer grid. So
@@ -22,9 +23,12 @@ def renyi_entropy(tfr: TimeFrequency, truth: Signal, order: float = 3.0, resolut
         raise ValueError(f"order must be at most 20 and not 1, not {order!r}")
     if not FINEST <= checks.positive("resolution", resolution) <= 1:
         raise ValueError(f"resolution is a share of Nyquist, from {FINEST} to 1, not {resolution!r}")
-    nyquist, power = truth.fs / 2, tfr.power
+    if not isinstance(tfr, TimeFrequency):
+        return None
+    (lowest, nyquist), power = truth.band, tfr.power
     step = resolution * nyquist / STEPS_A_RESOLUTION
-    marks = np.arange(-STEPS_A_RESOLUTION, round(nyquist / step) + STEPS_A_RESOLUTION + 1) * step
+    steps = round((nyquist - lowest) / step)
+    marks = lowest + np.arange(-STEPS_A_RESOLUTION, steps + STEPS_A_RESOLUTION + 1) * step
     owners = column_of_each_sample(tfr.times, truth)
     seconds = np.bincount(owners[owners != UNCOVERED], minlength=len(tfr.times)) / truth.fs
     edges = _edges(tfr.freqs, step)
@@ -38,7 +42,7 @@ def renyi_entropy(tfr: TimeFrequency, truth: Signal, order: float = 3.0, resolut
         mass += step * density.sum(axis=0) @ seconds[block]
         moment += step * (density**order).sum(axis=0) @ seconds[block]
     if moment == 0:
-        return float(np.log2(len(truth.samples) / 2))
+        return float(np.log2(truth.length / truth.fs * (nyquist - lowest)))
     return float((np.log2(moment) - order * np.log2(mass)) / (1 - order))
 
 

@@ -1,117 +1,149 @@
-"""Charts of the scores."""
+"""Charts of the scores. An incomplete mean is not drawn."""
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.report import summary, wording
-from experiments.report.drawing import WIDTH, Figures, literal
-from experiments.results import Results, Row, number
+from experiments.report import wording
+from experiments.report.drawing import Figures, characters, literal, wrapped
+from experiments.report.summary import Summary
+from experiments.results import number
+
+_PANEL_INCHES = 3.2
+_LEGEND_LINE_INCHES = 0.19
 
 
-def distributions(results: Results) -> Figures:
-    """Each metric's scores by method, over all conditions."""
-    figure, axes = _panels(len(results.metrics), 2, 1.0 + 0.26 * len(results.methods))
-    places = range(len(results.methods))
-    for index, (ax, metric) in enumerate(zip(axes, results.metrics, strict=True)):
-        for place, method in enumerate(results.methods):
-            scores = [v for each in results.conditions for v in results.scores(each, method, metric).values()]
-            if scores:
-                low, first, median, third, high = np.quantile(scores, [0, 0.25, 0.5, 0.75, 1])
-                ax.plot([low, high], [place, place], color="0.6", linewidth=0.8)
-                ax.barh(place, third - first, 0.6, first, color="#c6dbef", zorder=2)
-                jitter = (np.arange(len(scores)) * 0.618 % 1 - 0.5) * 0.5
-                ax.plot(scores, place + jitter, ".", color="#08519c", markersize=2)
-                ax.plot([median, median], [place - 0.3, place + 0.3], color="black")
+def distributions(summary: Summary, width: float) -> Figures:
+    """Each metric's scores on one signal; or, on several, the main metric's for each noise."""
+    groups = _groups(summary)
+    metrics = summary.metrics if len(summary.results.conditions) == 1 else [summary.main]
+    panels = [(metric, title, conditions) for metric in metrics for title, conditions in groups.items()]
+    places = range(len(summary.results.methods))
+    figure, axes, across = _panels(len(panels), width, 1.0 + 0.24 * len(places))
+    for index, (ax, (metric, title, conditions)) in enumerate(zip(axes, panels, strict=True)):
+        scores = summary.scores[
+            (summary.scores["metric"] == metric["name"]) & summary.scores["condition"].isin(conditions)
+        ]
+        complete = summary.grid(metric, "complete").loc[conditions].all()
+        for v, values in scores.groupby("variant")["value"]:
+            low, first, median, third, high = values.quantile([0, 0.25, 0.5, 0.75, 1])
+            ax.plot([low, high], [v, v], color="0.6", linewidth=0.8)
+            ax.barh(v, third - first, 0.6, first, color="#c6dbef" if complete[v] else "#fcbba1", zorder=2)
+            jitter = (np.arange(len(values)) * 0.618 % 1 - 0.5) * 0.5
+            ax.plot(values, v + jitter, ".", color="#08519c", markersize=1.5, rasterized=len(scores) > 1000)
+            ax.plot([median, median], [v - 0.3, v + 0.3], color="black")
+            if not complete[v]:
+                ax.annotate(f" {wording.INCOMPLETE}", (high, v), va="center")
         ax.set_yticks(
-            places, ["" if index % 2 else literal(wording.method(each)) for each in results.methods]
+            places, ["" if index % across else wrapped(summary.words.method(v), 0.4 * width) for v in places]
         )
         ax.set(xlabel=literal(metric["label"]), ylim=(len(places) - 0.5, -0.5))
+        ax.set_title(wrapped(title, 0.7 * width / across) if len(groups) > 1 else "")
         ax.use_sticky_edges = False
-    yield "distributions", "Every score, with each method's median, quartiles and range.", figure
+    caption = (
+        f"Every score, with the median, quartiles and range. {wording.INCOMPLETE} marks an incomplete set."
+    )
+    yield "distributions", caption, figure
 
 
-def curves(results: Results) -> Figures:
+def curves(summary: Summary, width: float) -> Figures:
     """The mean scores against each numeric setting that was swept, such as the SNR."""
-    metrics = results.metrics[:2]
-    for index, column in enumerate(results.manifest["columns"]):
-        lines: dict[str, list[tuple[float, Row, Row]]] = defaultdict(list)
-        for condition in results.conditions:
-            for method in results.methods:
-                swept = condition["settings"] | method["settings"]
-                if (x := number(swept.pop(column, ""))) is not None:
-                    label = wording.method({**method, "settings": swept})
-                    lines[label].append((x, condition, method))
-        if not lines:
+    words = summary.words
+    means = summary.means.query("n > 0").reset_index()
+    swept = summary.results.named(means)
+    for index, column in enumerate(summary.results.manifest["columns"]):
+        points = means.assign(
+            x=swept[column].map(number).astype(float), mean=means["mean"].where(means["complete"])
+        )
+        points = points.dropna(subset="x").sort_values("x")
+        if points["x"].nunique() < 2:
             continue
-        figure, axes = _panels(len(metrics), 2, 3.6 + 0.06 * len(lines))
-        for ax, metric in zip(axes, metrics, strict=True):
-            for line, (label, points) in enumerate(lines.items()):
-                spreads = [
-                    (x, *summary.spread(list(results.scores(c, m, metric).values()))) for x, c, m in points
-                ]
-                xs, means, sds = np.array(sorted(spreads, key=lambda point: point[0]), dtype=float).T
-                ax.errorbar(xs, means, np.nan_to_num(sds), label=literal(label), linewidth=1, **_look(line))
-            ax.set(xlabel=literal(column), ylabel=literal(metric["label"]))
-            _scale(ax, "x", [x for points in lines.values() for x, *_ in points], 10)
+        points["where"] = [words.condition(c, without=column) for c in points["condition"]]
+        points["line"] = [words.method(v, without=column) for v in points["variant"]]
+        wheres, lines = (points.sort_index()[key].unique().tolist() for key in ("where", "line"))
+        panels = [(metric, where) for metric in summary.metrics[: 1 if wheres[1:] else 2] for where in wheres]
+        figure, axes, across = _panels(len(panels), width, 3.0)
+        for ax, (metric, where) in zip(axes, panels, strict=True):
+            for line, own in points[
+                (points["metric"] == metric["name"]) & (points["where"] == where)
+            ].groupby("line", sort=False):
+                look = _look(lines.index(line))
+                ax.errorbar(
+                    own["x"], own["mean"], own["sd"].fillna(0), label=literal(line), linewidth=1, **look
+                )
+            ax.set(xlabel=literal(words.setting(column)), ylabel=literal(metric["label"]))
+            ax.set_title(wrapped(where, 0.8 * width / across) if wheres[1:] else "")
+            _scale(ax, "x", points["x"], 10)
         _legend(figure, axes)
         name = column if column.isascii() and column.isidentifier() else index
-        yield f"curve_{name}", f"Mean and standard deviation against {column}.", figure
+        yield f"curve_{name}", f"Mean and standard deviation against {words.setting(column)}.", figure
 
 
-def accuracy_against_time(results: Results) -> Figures:
-    """A panel for each condition of a speed test, and otherwise one for all."""
-    metric = results.metrics[0]
-    apart = results.manifest["config"]["profile"]
-    groups = [[each] for each in results.conditions] if apart else [results.conditions]
-    figure, axes = _panels(len(groups), 3, 4.5)
-    for ax, conditions in zip(axes, groups, strict=True):
-        drawn = []
-        for index, method in enumerate(results.methods):
-            seconds = [max(cost, 1e-6) for each in conditions for cost in results.costs(each, method)]
-            scores = [v for each in conditions for v in results.scores(each, method, metric).values()]
-            label = literal(wording.method(method))
-            if seconds and method["yardstick"]:
-                ax.axvline(float(np.median(seconds)), color="0.5", linestyle=":", label=label)
-            elif seconds and scores:
-                drawn.append(float(np.mean(scores)))
-                ax.plot(np.median(seconds), drawn[-1], linestyle="", label=label, **_look(index, 8))
+def accuracy_against_time(summary: Summary, width: float) -> Figures:
+    """Reused scores have no time on this machine, and are left out."""
+    groups, methods = _groups(summary), summary.results.methods
+    figure, axes, across = _panels(len(groups), width, 3.2)
+    for ax, (title, conditions) in zip(axes, groups.items(), strict=True):
+        scored = (each for each in summary.metrics if summary.grid(each, "n").loc[conditions].any(axis=None))
+        metric = next(scored, summary.main)
+        means = summary.complete_means(metric).loc[conditions].mean(skipna=False)
+        seconds = summary.costs(conditions).dropna().clip(lower=1e-6)
+        for v, cost in seconds.items():
+            label = literal(summary.words.method(v))
+            if not np.isnan(means[v]) and not methods[v]["reused"]:
+                ax.plot(cost, means[v], linestyle="", label=label, **_look(v, 7))
+            elif methods[v]["yardstick"]:
+                ax.axvline(cost, color="0.5", linestyle=":", label=label)
         if not ax.lines:
             ax.set_xlim(0.01, 1)
         ax.set(xscale="log", xlabel="CPU time of one call (s)", ylabel=literal(metric["label"]))
         low, high = np.log10(ax.get_xlim())
         ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
         ax.tick_params(axis="x", which="minor", labelbottom=False)
-        ax.set_title(f"{conditions[0]['samples']:,} samples" if apart else "")
-        _scale(ax, "y", drawn, 30)
+        ax.set_title(wrapped(title, 0.8 * width / across) if len(groups) > 1 else "")
+        _scale(ax, "y", means[seconds.index].dropna(), 30)
     _legend(figure, axes)
-    yield "accuracy_time", f"Mean {metric['label']} against median CPU time.", figure
+    yield (
+        "accuracy_time",
+        "The mean score against the median CPU time, for the methods timed in this run.",
+        figure,
+    )
 
 
-def _panels(count: int, across: int, height: float) -> tuple[Figure, list[Axes]]:
-    across = min(count, across)
-    down = math.ceil(count / across)
-    figure = Figure(figsize=(WIDTH, height * down), layout="constrained")
-    return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
+def _groups(summary: Summary) -> dict[str, list[int]]:
+    """The conditions that may share a panel, by its title."""
+    if summary.main["pooled"] and not summary.apart:
+        return summary.noises
+    return {summary.words.condition(c): [c] for c in range(len(summary.results.conditions))}
+
+
+def _panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes], int]:
+    down = math.ceil(count / max(1, int(width / _PANEL_INCHES)))
+    across = math.ceil(count / down)
+    figure = Figure(figsize=(width, height * down * (1 if width > 5 else 0.75)), layout="constrained")
+    return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)], across
 
 
 def _look(index: int, size: int = 4) -> dict[str, Any]:
     return {"color": f"C{index % 10}", "marker": "os^Dv<>"[index % 7], "markersize": size}
 
 
-def _scale(ax: Axes, axis: str, values: list[float], ratio: float) -> None:
-    if values and 0 < ratio * min(values) <= max(values):
+def _scale(ax: Axes, axis: str, values: pd.Series, ratio: float) -> None:
+    if 0 < ratio * values.min() <= values.max():
         ax.set(**{f"{axis}scale": "log"})
     ax.grid(color="0.92")
 
 
-def _legend(figure: Figure, axes: list[Axes]) -> None:
+def _legend(figure: Figure, axes: Iterable[Axes]) -> None:
     handles = {
         label: handle for ax in axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
     if handles:
-        figure.legend(handles.values(), handles, loc="outside lower center", ncols=3, frameon=False)
+        columns = max(1, characters(figure.get_figwidth()) // (max(map(len, handles)) + 8))
+        figure.set_figheight(figure.get_figheight() + _LEGEND_LINE_INCHES * math.ceil(len(handles) / columns))
+        figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns, frameon=False)

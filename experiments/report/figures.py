@@ -1,4 +1,4 @@
-"""All of a report's figures, as small PNG files."""
+"""All of a report's figures, as the contents of their files."""
 
 import io
 import warnings
@@ -11,26 +11,42 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL.PngImagePlugin import PngInfo
 
-from experiments.report import charts, pictures
-from experiments.results import Results
+from experiments.look import Look
+from experiments.report import charts, pictures, ranks
+from experiments.report.summary import Summary
 
-_STYLE = {"font.size": 9, "axes.titlesize": 10, "figure.dpi": 110, "axes.titley": 1.0}
+_SOURCES = (
+    ranks.diagrams,
+    charts.curves,
+    charts.distributions,
+    charts.accuracy_against_time,
+    pictures.figures,
+)
+_PNG_PIXELS, _VECTOR_DPI = 1100, 200
+# Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
+_STYLE = {"axes.titlesize": "medium", "axes.titley": 1.0, "pdf.fonttype": 42, "svg.hashsalt": "tycoon"}
 
 
 @dataclass(frozen=True)
 class Image:
+    """`files` is by format, and always has the PNG that the web page shows."""
+
     caption: str
-    png: bytes
+    files: dict[str, bytes]
 
 
-def render(results: Results, software: str) -> dict[str, Image]:
-    """By file name."""
+def render(summary: Summary, look: Look, software: str) -> dict[str, Image]:
+    """By file name. A figure is exactly as wide as asked, so its text keeps its size in a paper."""
     images = {}
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    sized = {"font.size": 9 if look.inches > 5 else 7, "figure.dpi": max(110, _PNG_PIXELS / look.inches)}
+    with style.context(["default", _STYLE | sized]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        for source in (charts.curves, charts.distributions, charts.accuracy_against_time, pictures.figures):
-            for name, caption, figure in source(results):
-                images[name] = Image(caption, _png(figure, software))
+        for source in _SOURCES:
+            for name, caption, figure in source(summary, look.inches):
+                files = {"png": _png(figure, software)}
+                figure.set_layout_engine("none")
+                files |= {kind: _vector(figure, kind, software) for kind in look.formats if kind != "png"}
+                images[name] = Image(caption, files)
     return images
 
 
@@ -40,7 +56,13 @@ def _png(figure: Figure, software: str) -> bytes:
     image = PIL.Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     info, png = PngInfo(), io.BytesIO()
     info.add_text("Software", software)
-    image.quantize(256, PIL.Image.Quantize.MAXCOVERAGE, dither=PIL.Image.Dither.NONE).save(
-        png, "PNG", pnginfo=info
-    )
+    few_colours = image.quantize(256, PIL.Image.Quantize.MAXCOVERAGE, dither=PIL.Image.Dither.NONE)
+    few_colours.save(png, "PNG", pnginfo=info, dpi=(figure.dpi, figure.dpi))
     return png.getvalue()
+
+
+def _vector(figure: Figure, kind: str, software: str) -> bytes:
+    """Without a date, so that the same scores give the same file."""
+    file, metadata = io.BytesIO(), {"Creator": software, "CreationDate" if kind == "pdf" else "Date": None}
+    figure.savefig(file, format=kind, dpi=_VECTOR_DPI, metadata=metadata)
+    return file.getvalue()

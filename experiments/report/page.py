@@ -3,12 +3,14 @@
 import base64
 from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from experiments.report.figures import Image
-from experiments.report.tables import Table
+from experiments.report.table import Best, Table
+
+if TYPE_CHECKING:
+    from experiments.report.figures import Image
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff;
@@ -33,7 +35,7 @@ def html(
     description: str,
     main: Sequence[Table],
     further: Sequence[Table],
-    images: Mapping[str, Image],
+    images: Mapping[str, "Image"],
     manifest: dict[str, Any],
 ) -> str:
     record = {key: manifest.get(key) for key in ("config", "versions")}
@@ -57,9 +59,15 @@ def html(
     return "\n".join(parts)
 
 
+def fragment(tables: Sequence[Table]) -> str:
+    """For a notebook, which has styles of its own."""
+    return "\n".join(f"<h4>{escape(table.title)}</h4>\n{_table(table)}" for table in tables)
+
+
 def _table(table: Table) -> str:
     def line(tag: str, cells: list[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
+        texts = [f"<b>{escape(cell)}</b>" if isinstance(cell, Best) else escape(cell) for cell in cells]
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
 
     body = "".join(line("td", row) for row in table.rows)
     return (
@@ -69,8 +77,8 @@ def _table(table: Table) -> str:
     )
 
 
-def _figure(image: Image) -> str:
-    source, caption = base64.b64encode(image.png).decode(), escape(image.caption)
+def _figure(image: "Image") -> str:
+    source, caption = base64.b64encode(image.files["png"]).decode(), escape(image.caption)
     return (
         f'<figure><img src="data:image/png;base64,{source}" alt="{caption}">'
         f"<figcaption>{caption}</figcaption></figure>"

@@ -1,85 +1,120 @@
-"""The time-frequency pictures of the first realization, laid out as the config's `figures` says."""
+"""What each method made of the first realization, laid out as the config's `figures` says."""
 
 import itertools
-import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from experiments.report import wording
-from experiments.report.drawing import WIDTH, Figures, literal
-from experiments.results import Results, Row
+from experiments.report.drawing import Figures, wrapped
+from experiments.report.summary import Summary
 from tycoon import TimeFrequency
 
-_TRUTH = ("red", "blue", "green", "darkorange", "purple", "teal")
+_TRUTH = "#ffc98a"
+# From clear to black, so that the truth shows from under an estimate and never hides it.
+_INK: Any = LinearSegmentedColormap.from_list("ink", [(0, 0, 0, 0), (0, 0, 0, 1)])
 _EXCERPT = 400  # samples of a waveform that can be told apart across a page
+_PANEL_INCHES, _NARROWEST_INCHES = 3.2, 2.2
 
 Arrays = dict[str, np.ndarray]
+# A variant, or None for the signal, and a view.
+Panel = tuple[int | None, str]
 
 
-def figures(results: Results) -> Figures:
-    kept = [condition for condition in results.conditions if results.picture(condition)]
-    for number, condition in enumerate(kept, 1):
-        where, suffix = wording.condition(condition), f"_{number}" if kept[1:] else ""
+def figures(summary: Summary, width: float) -> Figures:
+    results = summary.results
+    kept = [c for c in range(len(results.conditions)) if results.picture(c)]
+    for number, c in enumerate(kept, 1):
+        where, suffix = summary.words.condition(c), f"_{number}" if kept[1:] else ""
+        drawn = [v for v in range(len(results.methods)) if results.picture(c, v)]
+        variants = {results.methods[v]["name"]: v for v in reversed(drawn)}
         for name, layout in results.manifest["config"]["figures"].items():
-            if figure := _laid_out(results, condition, layout):
-                yield name + suffix, f"{name.replace('_', ' ').capitalize()}. {where}.", figure
-        methods = [method for method in results.methods if results.picture(condition, method)]
-        across = min(len(methods), 3)
-        figure, axes = _sheet([(across, 2.9 if across < 3 else 2.2)] * math.ceil(len(methods) / across))
-        for method in methods:
-            picture = results.picture(condition, method)
-            _draw_method(next(axes), method, picture, results.picture(condition), "truth")
-        caption = f"{where}. Power, clipped at its 99.9% quantile, under the true frequencies."
-        yield f"pictures{suffix}", caption, figure
+            if rows := _laid_out(layout, variants, max(1, int(width / _NARROWEST_INCHES))):
+                caption = f"{name.replace('_', ' ').capitalize()}. {where}. Any truth is in orange."
+                yield name + suffix, caption, _sheet(summary, c, rows, width)
+        panels: list[Panel] = [(v, "") for v in drawn]
+        if len(results.picture(c).get("frequencies", ())):
+            panels.insert(0, (None, "truth"))
+        if panels:
+            across = min(len(panels), max(1, int(width / _PANEL_INCHES)))
+            caption = f"{where}. Power is clipped at its 99.9% quantile. Any truth is in orange."
+            yield f"pictures{suffix}", caption, _sheet(summary, c, _rows_of(panels, across), width, across)
 
 
-def _laid_out(results: Results, condition: Row, layout: list[list[str]]) -> Figure | None:
+def _laid_out(layout: list[list[str]], variants: dict[str, int], most: int) -> list[list[Panel]]:
     """A panel is `signal` or a method's name, then `:view` if any. One whose method is absent is left out."""
-    methods = {each["name"]: each for each in reversed(results.methods) if results.picture(condition, each)}
-    rows = [[panel.partition(":")[::2] for panel in row] for row in layout]
-    rows = [shown for row in rows if (shown := [p for p in row if p[0] == "signal" or p[0] in methods])]
-    if not any(name in methods for row in rows for name, _ in row):
-        return None
-    figure, axes = _sheet(
-        [(len(row), 1.9 if row[0][0] == "signal" or row[0][1] == "chirp" else 2.9) for row in rows]
-    )
-    signal = results.picture(condition)
-    for name, view in itertools.chain(*rows):
-        if name == "signal":
-            _draw_signal(next(axes), signal, view)
-        else:
-            _draw_method(next(axes), methods[name], results.picture(condition, methods[name]), signal, view)
+    rows = []
+    for row in layout:
+        panels = [panel.partition(":")[::2] for panel in row]
+        rows += _rows_of(
+            [(variants.get(n), view) for n, view in panels if n == "signal" or n in variants], most
+        )
+    return rows if any(variant is not None for variant, _ in itertools.chain(*rows)) else []
+
+
+def _rows_of(panels: list[Panel], across: int) -> list[list[Panel]]:
+    return [panels[start : start + across] for start in range(0, len(panels), across)]
+
+
+def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, across: int = 0) -> Figure:
+    """Fixed margins draw in half the time of a layout engine."""
+    figure, signal = Figure(), summary.results.picture(c)
+    for ax, (variant, view), inches in _axes(figure, rows, width, across):
+        if variant is not None:
+            ax.set_title(wrapped(summary.words.method(variant), inches))
+            _draw_method(ax, summary.results.picture(c, variant), signal, view)
+        elif view == "truth":
+            _draw_truth(ax, signal, linewidth=1.2, color="darkorange")
+            ax.set_title("Truth")
+        elif "given" in signal:
+            _draw_signal(ax, signal, view)
+    if rows[0][0] == (None, "truth") and (others := [ax for ax in figure.axes if ax.collections]):
+        figure.axes[0].set_ylim(others[0].get_ylim())
     return figure
 
 
-def _sheet(rows: list[tuple[int, float]]) -> tuple[Figure, Iterator[Axes]]:
-    """Rows of (panels, height in inches). Fixed margins draw in half the time of a layout engine."""
-    total = sum(height for _, height in rows)
-    figure = Figure(figsize=(WIDTH, total))
+def _axes(
+    figure: Figure, rows: list[list[Panel]], width: float, across: int
+) -> Iterator[tuple[Axes, Panel, float]]:
+    widths = [width / (across or len(row)) for row in rows]
+    traces = [view == "chirp" or (variant is None and view != "truth") for (variant, view), *_ in rows]
+    heights = [
+        1.9 if trace else float(np.clip(0.68 * each, 2, 2.9))
+        for each, trace in zip(widths, traces, strict=True)
+    ]
+    figure.set_size_inches(width, total := sum(heights))
+    for row, each, height, top in zip(rows, widths, heights, np.cumsum(heights), strict=True):
+        for place, panel in enumerate(row):
+            inches = np.array([place * each + 0.65, total - top + 0.45, each - 0.8, height - 0.82])
+            yield figure.add_axes(tuple(inches / [width, total, width, total])), panel, each - 0.8
 
-    def axes() -> Iterator[Axes]:
-        bottom = total
-        for count, height in rows:
-            bottom -= height
-            for left in np.arange(count) * WIDTH / count:
-                inches = np.array([left + 0.65, bottom + 0.45, WIDTH / count - 0.75, height - 0.75])
-                yield figure.add_axes(tuple(inches / [WIDTH, total, WIDTH, total]))
 
-    return figure, axes()
-
-
-def _draw_method(ax: Axes, method: Row, picture: Arrays, signal: Arrays, view: str) -> None:
-    ax.set_title(literal(wording.method(method)))
+def _draw_method(ax: Axes, picture: Arrays, signal: Arrays, view: str) -> None:
     if view == "chirp":
         _draw_chirp(ax, picture, signal)
-        return
-    TimeFrequency(picture["times"], picture["freqs"], picture["greys"]).plot(ax, clip=1)
-    if view == "truth":
-        for index, frequency in enumerate(signal["frequencies"]):
-            ax.plot(signal["times"], frequency, color=_TRUTH[index % len(_TRUTH)], linewidth=0.6, alpha=0.7)
+    elif "waveform" in picture:
+        ax.plot(signal["times"], signal["clean"], color=_TRUTH, linewidth=2.5)
+        ax.plot(signal["times"], picture["waveform"], color="black", linewidth=0.6)
+        ax.set(xlim=(0, signal["times"][: _EXCERPT // 2][-1]), xlabel="Time (s)", ylabel="Waveform")
+    elif "rate" in picture:
+        _draw_truth(ax, signal, linewidth=3, color=_TRUTH)
+        ax.plot(signal["times"], picture["rate"], color="black", linewidth=0.7)
+    else:
+        if view == "truth":
+            _draw_truth(ax, signal, linewidth=4, color=_TRUTH)
+        TimeFrequency(picture["times"], picture["freqs"], picture["greys"]).plot(ax, clip=1, cmap=_INK)
+
+
+def _draw_truth(ax: Axes, signal: Arrays, **style: Any) -> None:
+    for frequency in signal.get("frequencies", ()):
+        ax.plot(signal["times"], frequency, zorder=0, **style)
+    if "reference" in signal:
+        starts, ends, rate = signal["reference"]
+        ax.hlines(rate, starts, ends, zorder=0, **style)
+    ax.set(xlim=(0, signal["times"][-1]), xlabel="Time (s)", ylabel="Frequency (Hz)")
 
 
 def _draw_signal(ax: Axes, signal: Arrays, view: str) -> None:
@@ -96,7 +131,7 @@ def _draw_signal(ax: Axes, signal: Arrays, view: str) -> None:
 
 
 def _draw_chirp(ax: Axes, picture: Arrays, signal: Arrays) -> None:
-    if "chirp" not in picture or not len(signal["chirps"]):
+    if "chirp" not in picture or not len(signal.get("chirps", ())):
         ax.set_axis_off()
         return
     true, found = np.nan_to_num(signal["chirps"][0]), picture["chirp"]

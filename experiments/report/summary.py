@@ -1,75 +1,176 @@
-"""Means and tests, worked out from the stored scores."""
+"""Means, tests and ranks, worked out from the stored scores."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from experiments import statistics
+from experiments.report.wording import Wording
 from experiments.results import Results, Row
-from experiments.statistics import PairedTest, holm, paired_test
 
-SUMMARY = ("method", "metric", "n", "failed", "mean", "sd")
-TESTS = ("reference", "method", "metric", "n", "difference", "low", "high", "t", "p", "p_holm")
+PAIR = ["condition", "variant"]
 
 
-def spread(values: list[float]) -> tuple[float | None, float | None]:
-    """The mean and the sample standard deviation, each None where there are too few values."""
-    return float(np.mean(values)) if values else None, float(np.std(values, ddof=1)) if values[1:] else None
+@dataclass(frozen=True)
+class Ranking:
+    """The signals in one noise. `losses` has a row for each, a column for each method, and low as good."""
+
+    noise: str
+    conditions: list[int]
+    losses: pd.DataFrame
+
+    @cached_property
+    def ranks(self) -> pd.Series:
+        return self.losses.rank(axis=1).mean().sort_values(kind="stable")
+
+    @cached_property
+    def friedman(self) -> tuple[float, float]:
+        return statistics.friedman(self.losses)
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        return statistics.wilcoxon_pairs(self.losses)
+
+    @property
+    def distinct(self) -> set[tuple[Any, Any]]:
+        """The pairs that differ: none, unless Friedman's test finds that some do."""
+        found = self.pairs[(self.pairs["p_holm"] < statistics.LEVEL) & (self.friedman[1] < statistics.LEVEL)]
+        return set(zip(found["first"], found["second"], strict=True))
 
 
-def reference(results: Results) -> Row:
-    """If the reference method is swept, its first setting."""
-    return next(method for method in results.methods if method["name"] == results.manifest["reference"])
+class Summary:
+    """A mean is complete if it covers every realization. One that is not may lack the hardest ones."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.words = results, Wording(results)
+        self.scores = results.tables["scores"]
+        scored = set(self.scores["metric"])
+        self.metrics = [each for each in results.metrics if each["name"] in scored] or results.metrics[:1]
+        self.main = self.metrics[0]
+        # If the reference method is swept, its first setting.
+        self.reference = [each["name"] for each in results.methods].index(results.manifest["reference"])
+        # Each signal then has its own methods or its own length, and stands in a table of its own.
+        self.apart = results.manifest["config"]["profile"] or any(
+            each["restricted"] for each in results.conditions
+        )
+
+    @cached_property
+    def failed(self) -> pd.Series:
+        return self.results.tables["failures"].query("realization >= 0").groupby(PAIR).size()
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """n, failed, mean, sd and complete, by condition, variant and metric."""
+        results = self.results
+        levels = [
+            range(len(results.conditions)),
+            range(len(results.methods)),
+            [m["name"] for m in results.metrics],
+        ]
+        index = pd.MultiIndex.from_product(levels, names=[*PAIR, "metric"])
+        means = (
+            self.scores.groupby([*PAIR, "metric"])["value"]
+            .agg(mean="mean", sd="std", n="count")
+            .reindex(index)
+        )
+        means["n"] = means["n"].fillna(0).astype(int)
+        means["failed"] = self.failed.reindex(index.droplevel("metric"), fill_value=0).to_numpy()
+        expected = np.array([each["realizations"] for each in results.conditions])
+        means["complete"] = means["n"] == expected[index.get_level_values("condition")]
+        return means[["n", "failed", "mean", "sd", "complete"]]
+
+    def grid(self, metric: Row, quantity: str = "mean") -> pd.DataFrame:
+        """A row for each condition, and a column for each variant."""
+        return self.means.xs(metric["name"], level="metric")[quantity].unstack("variant")
+
+    def complete_means(self, metric: Row) -> pd.DataFrame:
+        return self.grid(metric).where(self.grid(metric, "complete"))
+
+    def costs(self, conditions: list[int], quantity: str = "cpu_seconds") -> pd.Series:
+        """The median for one call, by variant."""
+        timings = self.results.tables["timings"]
+        kept = timings[timings["condition"].isin(conditions) & (timings["quantity"] == quantity)]
+        return kept.groupby("variant")["value"].median().reindex(range(len(self.results.methods)))
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        """The reference minus each other method, with Holm's p over one metric on one condition."""
+        scores = self.scores.set_index(["condition", "metric", "realization"])
+        base = scores.loc[scores["variant"] == self.reference, "value"].rename("base")
+        paired = (
+            scores[scores["variant"] != self.reference]
+            .join(base, how="inner")
+            .set_index("variant", append=True)
+        )
+        by = ["condition", "metric", "variant"]
+        tests = statistics.paired_tests(paired["base"] - paired["value"], by).reset_index()
+        tests["p_holm"] = tests.groupby(by[:2])["p"].transform(statistics.holm)
+        order = {each["name"]: place for place, each in enumerate(self.results.metrics)}
+        return tests.sort_values(
+            by, key=lambda column: column.map(order) if column.name == "metric" else column
+        )
+
+    @cached_property
+    def noises(self) -> dict[str, list[int]]:
+        """The conditions in each noise. Scores in different noises are never pooled in a table."""
+        groups: dict[str, list[int]] = {}
+        for c in range(len(self.results.conditions)):
+            groups.setdefault(self.words.noise(c), []).append(c)
+        return groups
+
+    @cached_property
+    def rankings(self) -> list[Ranking]:
+        """By the main metric, in which an incomplete mean takes the last place."""
+        losses = self.complete_means(self.main) * (-1 if self.main["higher_is_better"] else 1)
+        tried = (self.grid(self.main, "n") + self.grid(self.main, "failed")) > 0
+        rankings = [
+            Ranking(noise, conditions, losses.loc[conditions, tried.loc[conditions].any()].fillna(np.inf))
+            for noise, conditions in self.noises.items()
+        ]
+        return [] if self.apart else [each for each in rankings if min(each.losses.shape) > 1]
+
+    def files(self) -> dict[str, pd.DataFrame]:
+        """summary.csv, tests.csv and signal_tests.csv."""
+        means = self.results.named(self.means.query("n > 0 or failed > 0").reset_index())
+        means["complete"] = means.pop("complete")
+        tests = self.tests[[*PAIR, "metric", "n", "difference", "low", "high", "t", "p", "p_holm"]]
+        tests = self.results.named(tests)
+        tests.insert(0, "reference", self.results.manifest["reference"])
+        return {"summary": means, "tests": tests, "signal_tests": self._signal_tests()}
+
+    def headline(self) -> dict[str, dict[str, Any]]:
+        """For `dvc metrics`: each method's mean over all signals or, if that would mislead, for each."""
+        found: dict[str, dict[str, Any]] = {}
+        for metric in self.metrics:
+            means, tried = (
+                self.complete_means(metric),
+                (self.grid(metric, "n") + self.grid(metric, "failed")) > 0,
+            )
+            pooled = len(means) == 1 or (metric["pooled"] and not self.apart)
+            for v in means.columns[tried.any()]:
+                each = {
+                    self.words.condition_key(c): _rounded(mean) for c, mean in means.loc[tried[v], v].items()
+                }
+                value = _rounded(means[v].mean(skipna=False)) if pooled else each
+                found.setdefault(self.words.method_key(v), {})[metric["name"]] = value
+        return found
+
+    def _signal_tests(self) -> pd.DataFrame:
+        rows: list[tuple[Any, ...]] = []
+        name = self.words.method_key
+        for each in self.rankings:
+            place = each.noise, self.main["name"], len(each.conditions)
+            rows.append((*place, "friedman", "", "", *each.friedman, None))
+            rows += [
+                (*place, "wilcoxon", name(a), name(b), *rest)
+                for a, b, *rest in each.pairs.itertuples(index=False)
+            ]
+        columns = ["noise", "metric", "signals", "test", "method", "other", "statistic", "p", "p_holm"]
+        return pd.DataFrame(rows, columns=columns)
 
 
-def comparisons(results: Results, condition: Row, metric: Row) -> list[tuple[Row, PairedTest, float]]:
-    """Each other method, the test of the reference minus it, and Holm's p over this family of tests."""
-    base = reference(results)
-    scores = results.scores(condition, base, metric)
-    tests = [
-        (method, test)
-        for method in results.methods
-        if method is not base and (test := paired_test(scores, results.scores(condition, method, metric)))
-    ]
-    adjusted = holm([test.p for _, test in tests])
-    return [(method, test, p) for (method, test), p in zip(tests, adjusted, strict=True)]
-
-
-def summary_rows(results: Results) -> Iterator[Row]:
-    for condition in results.conditions:
-        for method in results.methods:
-            failed = len(results.rows("failures", condition, method))
-            for metric in results.metrics:
-                scores = list(results.scores(condition, method, metric).values())
-                if scores or failed:
-                    mean, sd = spread(scores)
-                    yield _place(condition, method, metric) | {
-                        "n": len(scores),
-                        "failed": failed,
-                        "mean": mean,
-                        "sd": sd,
-                    }
-
-
-def test_rows(results: Results) -> Iterator[Row]:
-    for condition in results.conditions:
-        for metric in results.metrics:
-            for method, test, p in comparisons(results, condition, metric):
-                against = {"reference": results.manifest["reference"], "p_holm": p}
-                yield _place(condition, method, metric) | asdict(test) | against
-
-
-def means(results: Results) -> dict[str, dict[str, float]]:
-    """Each method's mean over all its cells, by metric: what `dvc metrics` compares."""
-    found: dict[str, dict[str, float]] = {}
-    for method in results.methods:
-        name = " ".join([method["name"], *(f"{key}={value}" for key, value in method["settings"].items())])
-        for metric in results.metrics:
-            scores = [v for each in results.conditions for v in results.scores(each, method, metric).values()]
-            if scores:
-                found.setdefault(name, {})[metric["name"]] = float(f"{np.mean(scores):.5g}")
-    return found
-
-
-def _place(condition: Row, method: Row, metric: Row) -> Row:
-    return {"method": method["name"], "metric": metric["name"], **condition["settings"], **method["settings"]}
+def _rounded(mean: float) -> float | None:
+    return None if np.isnan(mean) else float(f"{mean:.5g}")

@@ -1,210 +1,187 @@
-"""What the tables say, in no particular markup."""
+"""The tables of scores, tests and ranks."""
 
-import json
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+import pandas as pd
 
-from experiments.report import summary, wording
-from experiments.results import Results, Row, number
+from experiments.report import details, wording
+from experiments.report.summary import Ranking, Summary
+from experiments.report.table import Table, figures
+from experiments.results import Row
 
 _COSTS = {"cpu_seconds": "CPU (s)", "peak_mb": "Peak (MB)", "cold_seconds": "Cold start (s)"}
-_COLUMNS = 7
+# The room for the headings of a table that is split to fit a page, and the least that a column takes.
+_CHARACTERS, _NARROWEST = 84, 12
+
+Columns = list[tuple[str, pd.Series]]
 
 
-@dataclass(frozen=True)
-class Table:
-    """Every cell is plain text. Columns hold figures, but for the first or, in a `prose` table, all."""
-
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-    prose: bool = False
-
-
-def of(results: Results) -> tuple[list[Table], list[Table]]:
+def of(summary: Summary) -> tuple[list[Table], list[Table]]:
     """The main tables, and the further ones."""
-    each = [make(results, condition) for condition in results.conditions for make in (_scores, _tests)]
-    further = [_methods(results), _tuning(results), _signals(results)]
-    if len(results.conditions) == 1 or results.manifest["config"]["profile"]:
-        main = each
+    conditions = range(len(summary.results.conditions))
+    scores, tests = ([make(summary, c) for c in conditions] for make in (_scores, _tests))
+    further = [details.methods(summary), details.tuning(summary), details.signals(summary)]
+    if len(conditions) == 1:
+        main = scores + tests
+    elif summary.apart:
+        main, further = scores, further + tests
     else:
-        main, further = [_ranking(results), *_by_condition(results)], further + each
-    return [t for t in (*main, _failures(results)) if t.rows], [t for t in further if t.rows]
+        main = [*(_ranking(summary, each) for each in summary.rankings), *_by_condition(summary)]
+        further += [table for both in zip(scores, tests, strict=True) for table in both]
+    main += [make(summary) for make in (details.reused, details.edges, details.failures, details.notes)]
+    return [t for t in main if len(t.cells)], [t for t in further if len(t.cells)]
 
 
-def _median(values: list[float]) -> float | None:
-    return float(np.median(values)) if values else None
+def _direction(metrics: list[Row]) -> str:
+    higher = [metric["label"] for metric in metrics if metric["higher_is_better"]]
+    if not any(metric["higher_is_better"] is False for metric in metrics):
+        return "Higher is better." * bool(higher)
+    neither = [
+        f" {metric['label']} is not ranked." for metric in metrics if metric["higher_is_better"] is None
+    ]
+    return "Lower is better" + (f", except for {' and '.join(higher)}." if higher else ".") + "".join(neither)
 
 
-def _direction(results: Results) -> str:
-    higher = [metric["label"] for metric in results.metrics if metric["higher_is_better"]]
-    return "Lower is better" + (f", except for {' and '.join(higher)}." if higher else ".")
+def _names(summary: Summary, variants: Iterable[int]) -> pd.Series:
+    return pd.Series({v: summary.words.method(v) for v in variants}, dtype=object)
 
 
-def _count(results: Results, conditions: list[Row], method: Row) -> str:
-    done = sum(len(results.costs(condition, method)) for condition in conditions)
-    failed = sum(len(results.rows("failures", condition, method)) for condition in conditions)
-    return f"{done} ({failed} failed)" if failed else str(done) if done else "not run"
+def _counts(summary: Summary, conditions: list[int]) -> pd.Series:
+    counts = {}
+    for v in range(len(summary.results.methods)):
+        ran = [c for c in conditions if v in summary.results.conditions[c]["variants"]]
+        failed = sum(summary.failed.get((c, v), 0) for c in ran)
+        done = sum(summary.results.conditions[c]["realizations"] for c in ran) - failed
+        counts[v] = f"{done} ({failed} failed)" if failed else str(done) if ran else "not run"
+    return pd.Series(counts)
 
 
-def _scores(results: Results, condition: Row) -> Table:
-    methods = results.methods
-    columns = [("Method", [wording.method(method) for method in methods])]
-    notes = [f"Mean ± sd over n realizations. {_direction(results)} CPU is the median for one call."]
-    for metric in results.metrics:
-        scores = [list(results.scores(condition, method, metric).values()) for method in methods]
-        columns.append((metric["label"], [wording.mean_and_sd(*summary.spread(each)) for each in scores]))
-        if metric["name"] == results.manifest["config"]["quoted_metric"] and any(
-            m["quoted"] for m in methods
-        ):
-            columns.append(
-                ("Paper (quoted)", [wording.mean_and_sd(*m["quoted"] or (None, None)) for m in methods])
+def _scores(summary: Summary, c: int) -> Table:
+    results, condition = summary.results, summary.results.conditions[c]
+    names = _names(summary, condition["variants"] if condition["restricted"] else range(len(results.methods)))
+    means = summary.means.loc[c]
+    metrics = [each for each in summary.metrics if means.xs(each["name"], level="metric")["n"].any()]
+    unit = "recordings" if condition["recordings"] else "realizations"
+    notes = [f"Mean ± sd over n {unit}. {_direction(metrics)} CPU is the median for one call."]
+    quoted = condition["quoted"] or {"means": {}}
+    others = pd.Series({-1 - k: f"{name} (quoted)" for k, name in enumerate(quoted["means"])}, dtype=object)
+    columns = [("Method", pd.concat([names, others]))]
+    for metric in metrics:
+        own = means.xs(metric["name"], level="metric")
+        column = figures(metric, own["mean"], own["complete"], own["sd"])
+        if metric["name"] == quoted.get("metric"):
+            column = pd.concat(
+                [column, pd.Series(map(wording.figure, quoted["means"].values()), others.index)]
             )
+            notes.append(f"Quoted rows are not computed here: {quoted['source']}.")
+        columns.append((metric["label"], column))
+        printed = {v: wording.mean_and_sd(*m["quoted"]) for v, m in enumerate(results.methods) if m["quoted"]}
+        if printed and metric["name"] == results.manifest["config"]["quoted_metric"]:
+            columns.append(("Paper (quoted)", pd.Series(printed)))
             notes.append(
                 f"The paper's figures are quoted, not computed here. Compare them with {metric['label']}."
             )
-    for quantity, title in _COSTS.items():
-        costs = [_median(results.costs(condition, method, quantity)) for method in methods]
-        if any(costs):
-            columns.append((title, [wording.cost(cost) for cost in costs]))
-        for method, unit in zip(methods, costs, strict=True):
-            if quantity == "cpu_seconds" and method["yardstick"] and unit:
-                columns.append(("Ratio", [wording.cost(cost and cost / unit) for cost in costs]))
-                notes.append(f"Ratio is CPU time over that of {method['label']}.")
-    checksums = [row["value"] for row in results.rows("signals", condition) if row["quantity"] == "checksum"]
+    if told := condition["told"]:
+        words = {
+            v: ", ".join(told.get(results.methods[v]["name"], [])) or "nothing" for v in condition["variants"]
+        }
+        columns.append(("Told", pd.Series(words)))
+        if condition["fundamental"]:
+            notes.append("The range of rates is {:g} to {:g} Hz.".format(*condition["fundamental"]))
+    columns += [*_costs(summary, c, notes), ("n", _counts(summary, [c]))]
+    checksums = [facts["checksum"] for facts in results.facts(c).values() if "checksum" in facts]
     if len(set(checksums)) < len(checksums):
         notes.append(
             f"The realizations repeat ({len(set(checksums))} distinct), so n overstates the evidence."
         )
-    title = wording.condition(condition)
+    title = summary.words.condition(c)
     if results.manifest["config"]["profile"]:
         title += f"; {condition['samples']:,} samples"
         notes.append(
             "Peak is the whole process. Cold start is the CPU time of its first call, on a short signal."
         )
-    columns.append(("n", [_count(results, [condition], method) for method in methods]))
-    rows = [list(row) for row in zip(*(cells for _, cells in columns), strict=True)]
-    return Table(title, [name for name, _ in columns], rows, notes)
+    return Table.of_columns(title, columns, notes)
 
 
-def _tests(results: Results, condition: Row) -> Table:
-    rows = []
-    for metric in results.metrics:
-        for method, test, p in summary.comparisons(results, condition, metric):
-            size = max(abs(test.low), abs(test.high))
-            mean, low, high = (
-                wording.figure(value, size) for value in (test.difference, test.low, test.high)
-            )
-            p_values = [wording.p_value(test.p), wording.p_value(p)]
-            rows.append(
-                [wording.method(method), metric["label"], mean, f"{low} to {high}", *p_values, str(test.n)]
-            )
-    name = wording.method(summary.reference(results))
-    where = f": {wording.condition(condition)}" if results.conditions[1:] else ""
-    header = ["Against", "Metric", "Difference", "95% interval", "p", "Holm p", "n"]
-    note = f"Difference is {name} minus the other. Two-sided; Holm's adjustment is within each metric."
-    return Table(f"Paired t-tests of {name}{where}", header, rows, [note])
+def _costs(summary: Summary, c: int, notes: list[str]) -> Columns:
+    columns = [(title, summary.costs([c], quantity).map(wording.cost)) for quantity, title in _COSTS.items()]
+    seconds = summary.costs([c])
+    for v in summary.results.conditions[c]["variants"]:
+        method = summary.results.methods[v]
+        if method["reused"] and np.isnan(seconds[v]):
+            columns[0][1][v] = "reused"
+        if method["yardstick"] and seconds[v] > 0:
+            columns.insert(1, ("Ratio", (seconds / seconds[v]).map(wording.cost)))
+            notes.append(f"Ratio is CPU time over that of {method['label']}.")
+    return columns
 
 
-def _ranking(results: Results) -> Table:
-    first = results.metrics[0]
-    sign = -1 if first["higher_is_better"] else 1
-    means = [[results.mean(each, method, first) for each in results.conditions] for method in results.methods]
-    losses = np.nan_to_num(sign * np.array(means, dtype=float), nan=np.inf)
-    ranks = ((losses[:, None] > losses).sum(axis=1) + (losses[:, None] >= losses).sum(axis=1) + 1) / 2
-    rows = []
-    for index in np.argsort(ranks.mean(axis=1), kind="stable"):
-        method = results.methods[index]
-        row = [wording.method(method), f"{ranks[index].mean():.1f}"]
-        for metric in results.metrics:
-            scores = [v for each in results.conditions for v in results.scores(each, method, metric).values()]
-            row.append(wording.figure(summary.spread(scores)[0]))
-        seconds = _median([cost for each in results.conditions for cost in results.costs(each, method)])
-        rows.append([*row, wording.cost(seconds), _count(results, results.conditions, method)])
-    header = ["Method", "Rank", *(metric["label"] for metric in results.metrics), "CPU (s)", "n"]
-    note = f"Rank is the mean place by {first['label']}; no score takes the last place. {_direction(results)}"
-    return Table(f"Means over all {len(results.conditions)} signals and noises", header, rows, [note])
-
-
-def _by_condition(results: Results) -> Iterator[Table]:
-    """The first metric, with the first swept setting across and a table for each value of the others."""
-    metric, across = results.metrics[0], next(iter(results.conditions[0]["settings"]))
-    groups = defaultdict(list)
-    for condition in results.conditions:
-        groups[wording.settings({**condition["settings"], across: None})].append(condition)
-    for others, conditions in groups.items():
-        parts = -(-len(conditions) // _COLUMNS)
-        for indices in np.array_split(np.arange(len(conditions)), parts):
-            shown = [conditions[index] for index in indices]
-            rows = [
-                [
-                    wording.method(method),
-                    *(wording.figure(results.mean(each, method, metric)) for each in shown),
-                ]
-                for method in results.methods
+def _tests(summary: Summary, c: int) -> Table:
+    labels = {metric["name"]: metric["label"] for metric in summary.metrics}
+    rows, count = [], summary.results.conditions[c]["realizations"]
+    for test in summary.tests[summary.tests["condition"] == c].itertuples():
+        size = max(abs(test.low), abs(test.high))
+        mean, low, high = (wording.figure(value, size) for value in (test.difference, test.low, test.high))
+        rows.append(
+            [
+                *(summary.words.method(test.variant), labels[test.metric]),
+                *(mean + wording.INCOMPLETE * (test.n < count), f"{low} to {high}"),
+                *(wording.p_value(test.p), wording.p_value(test.p_holm), str(test.n)),
             ]
-            title = "; ".join(filter(None, [f"Mean {metric['label']} by {across}", others]))
-            yield Table(title, ["Method", *(each["settings"][across] for each in shown)], rows)
-
-
-def _failures(results: Results) -> Table:
-    counts = Counter((row["method"], row["error"]) for row in results.tables["failures"])
-    rows = [[method, str(count), error] for (method, error), count in counts.most_common(20)]
-    return Table(
-        "Failures", ["Method", "Cells", "Cause"], rows, ["failures.csv lists every one."], prose=True
+        )
+    name = summary.words.method(summary.reference)
+    where = f": {summary.words.condition(c)}" if summary.results.conditions[1:] else ""
+    cells = pd.DataFrame(
+        rows, columns=["Against", "Metric", "Difference", "95% interval", "p", "Holm p", "n"]
     )
+    note = f"Difference is {name} minus the other. Two-sided; Holm's adjustment is within each metric."
+    return Table.of_columns(f"Paired t-tests of {name}{where}", list(cells.items()), [note])
 
 
-def _methods(results: Results) -> Table:
-    rows = []
-    for method in results.methods:
-        params = method["params"] | dict.fromkeys(method["tuned"], "tuned")
-        if method["true_noise"]:
-            params[method["true_noise"]] = "the true level"
-        rows.append([wording.method(method), method["name"], wording.settings(params) or "defaults"])
-    return Table("Methods", ["Method", "Name", "Arguments"], rows, prose=True)
+def _ranking(summary: Summary, ranking: Ranking) -> Table:
+    conditions, base, pairs = ranking.conditions, summary.reference, ranking.pairs
+    pooled = [metric for metric in summary.metrics if metric["pooled"]]
+    ranks = figures({"higher_is_better": False}, ranking.ranks, ranking.ranks.notna())
+    columns = [("Method", _names(summary, ranking.ranks.index)), ("Rank", ranks)]
+    for metric in pooled:
+        means, complete = (summary.grid(metric, each).loc[conditions] for each in ("mean", "complete"))
+        columns.append((metric["label"], figures(metric, means.mean(), complete.all())))
+    against = pairs[(pairs["first"] == base) | (pairs["second"] == base)]
+    p_values = against["p_holm"].set_axis(against["first"] + against["second"] - base)
+    reused = [bool(method["reused"]) for method in summary.results.methods]
+    columns += [
+        ("Holm p", p_values.map(wording.p_value)),
+        ("CPU (s)", summary.costs(conditions).map(wording.cost).mask(pd.Series(reused), "reused")),
+        ("n", _counts(summary, conditions)),
+    ]
+    statistic, p = ranking.friedman
+    notes = [
+        f"Rank is the mean place by {summary.main['label']}; an incomplete mean takes the last place.",
+        _direction(pooled),
+        f"Friedman's test of these ranks: chi-squared {statistic:.1f}, p = {wording.p_value(p)}.",
+        f"Holm p is that of Wilcoxon's test across the signals against {summary.words.method(base)}, "
+        f"adjusted over all {len(pairs)} pairs of methods.",
+    ]
+    if left_out := [metric["label"] for metric in summary.metrics if not metric["pooled"]]:
+        notes.append(f"Given only for each signal, as their means would mislead: {', '.join(left_out)}.")
+    return Table.of_columns(f"Means over {len(conditions)} signals: {ranking.noise}", columns, notes)
 
 
-def _tuning(results: Results) -> Table:
-    rows = []
-    for condition in results.conditions:
-        choices = []
-        for method in results.methods:
-            if tried := results.rows("tuning", condition, method):
-                chosen = [
-                    wording.settings(json.loads(row["candidate"])) for row in tried if row["chosen"] == "1"
-                ]
-                choices.append(
-                    f"{method['name']}: {chosen[0] if chosen else 'untuned, as every candidate failed'}"
-                )
-        if choices:
-            rows.append([wording.condition(condition), "; ".join(choices)])
-    count, metric = results.manifest["config"]["tune"]["realizations"], results.metrics[0]["label"]
-    note = f"Chosen by mean {metric} on tuning realizations ({count}), which are never scored."
-    return Table("Tuned settings", ["Signal", "Chosen"], rows, [note], prose=True)
-
-
-def _signals(results: Results) -> Table:
-    rows = []
-    for condition in results.conditions:
-        values = defaultdict(list)
-        for row in results.rows("signals", condition):
-            values[row["quantity"]].append(row["value"])
-        if values.pop("checksum", None):
-            rows.append(
-                [wording.condition(condition), "; ".join(f"{k} {_range(v)}" for k, v in values.items())]
-            )
-    note = "The constants of the adaptive harmonic model, and notes on the draw: the mean, and the range."
-    return Table("Signals", ["Signal", "Constants and notes"], rows, [note], prose=True)
-
-
-def _range(texts: list[str]) -> str:
-    values = [value for value in map(number, texts) if value is not None]
-    if len(values) < len(texts):
-        return ", ".join(list(dict.fromkeys(texts))[:5])
-    low, high = f"{min(values):.3g}", f"{max(values):.3g}"
-    return low if low == high else f"{sum(values) / len(values):.3g} ({low} to {high})"
+def _by_condition(summary: Summary) -> Iterator[Table]:
+    """The main metric, with the first swept setting across and a table for each value of the others."""
+    metric, words, across = summary.main, summary.words, summary.results.manifest["columns"][0]
+    means, complete = summary.grid(metric), summary.grid(metric, "complete")
+    others = pd.Series([words.condition(c, without=across) for c in means.index])
+    for rest, group in others.groupby(others, sort=False):
+        width = sum(max(len(words.value(c, across)), _NARROWEST) for c in group.index)
+        parts = np.array_split(group.index.to_numpy(), min(-(-width // _CHARACTERS), len(group)))
+        for number, shown in enumerate(parts, 1):
+            columns = [("Method", _names(summary, means.columns))]
+            columns += [
+                (words.value(c, across), figures(metric, means.loc[c], complete.loc[c])) for c in shown
+            ]
+            by = across if across in ("signal", "noise") else words.setting(across)
+            title = f"Mean {metric['label']} by {by}" + f": {rest}" * bool(rest)
+            title += f" ({number} of {len(parts)})" * (len(parts) > 1)
+            yield Table.of_columns(title, columns, [_direction([metric])])

@@ -3,34 +3,89 @@
 import math
 from collections.abc import Mapping
 
-from experiments.results import Row
+from experiments.results import Results
 
-MISSING = "–"
+MISSING, INCOMPLETE = "–", "†"
+# An experiment's `labels` adds to these.
+_LABELS = {
+    "snr_db": "SNR (dB)",
+    "duration": "Duration (s)",
+    "fs": "Sampling rate (Hz)",
+    "sigma": "Window σ (s)",
+    "sigma_samples": "Window σ (samples)",
+    "lam": "λ",
+    "mu": "μ",
+    "gamma": "γ",
+}
 
 
-def settings(values: Mapping[str, object]) -> str:
+class Wording:
+    """The names of one run's methods (by variant) and conditions. A key is for files, the rest for people."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._labels = _LABELS | results.manifest["config"]["labels"]
+
+    def setting(self, column: str) -> str:
+        word = column.rpartition(".")[2]
+        plain = word if len(word) == 1 else word[:1].upper() + word[1:].replace("_", " ")
+        return str(self._labels.get(column) or self._labels.get(word) or plain)
+
+    def settings(self, values: Mapping[str, str]) -> str:
+        return arguments({self.setting(k): "automatic" if v == "null" else v for k, v in values.items()})
+
+    def method(self, variant: int, without: str = "") -> str:
+        row = self._results.methods[variant]
+        swept = self.settings({key: value for key, value in row["settings"].items() if key != without})
+        return ", ".join(
+            filter(None, [row["label"], swept, "given the noise level" * bool(row["true_noise"])])
+        )
+
+    def signal(self, condition: int, without: str = "") -> str:
+        return self._part("signal", condition, without)
+
+    def noise(self, condition: int, without: str = "") -> str:
+        return self._part("noise", condition, without)
+
+    def condition(self, condition: int, without: str = "") -> str:
+        return "; ".join(filter(None, [self.signal(condition, without), self.noise(condition, without)]))
+
+    def value(self, condition: int, column: str) -> str:
+        """A swept setting of a condition."""
+        row = self._results.conditions[condition]
+        return row[column]["label"] if column in ("signal", "noise") else row["settings"].get(column, MISSING)
+
+    def method_key(self, variant: int) -> str:
+        row = self._results.methods[variant]
+        return " ".join([row["name"], *(f"{key}={value}" for key, value in row["settings"].items())])
+
+    def condition_key(self, condition: int) -> str:
+        return " ".join(f"{k}={v}" for k, v in self._results.conditions[condition]["settings"].items())
+
+    def _part(self, kind: str, condition: int, without: str) -> str:
+        row = self._results.conditions[condition]
+        level = row["noise"]["params"].get("snr_db") if kind == "noise" and without != "snr_db" else None
+        swept = {
+            column: value
+            for column, value in row["settings"].items()
+            if column not in ("signal", "noise", without) and (column != "snr_db" or level is None)
+            if kind == ("noise" if self._is_the_noises(column, row["noise"]["params"]) else "signal")
+        }
+        name = [row[kind]["label"] * (kind != without), f"{level} dB" * (level is not None)]
+        return ", ".join(filter(None, [" at ".join(filter(None, name)), self.settings(swept)]))
+
+    @staticmethod
+    def _is_the_noises(column: str, params: Mapping[str, object]) -> bool:
+        return column.startswith("noise.") or column in params
+
+
+def arguments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in values.items() if value is not None)
 
 
-def method(row: Row) -> str:
-    swept = {key: "automatic" if value == "null" else value for key, value in row["settings"].items()}
-    return ", ".join(
-        filter(None, [row["label"], settings(swept), "given the noise level" * bool(row["true_noise"])])
-    )
-
-
-def condition(row: Row) -> str:
-    signal, noise = row["signal"], row["noise"]
-    level = f" at {noise['params']['snr_db']} dB" if "snr_db" in noise["params"] else ""
-    others = {
-        key: value for key, value in row["settings"].items() if key not in ("signal", "noise", "snr_db")
-    }
-    return "; ".join(filter(None, [signal["label"], noise["label"] + level, settings(others)]))
-
-
-def figure(value: float | None, like: float | None = None) -> str:
+def figure(value: float, like: float | None = None) -> str:
     """Two decimals, or more if `like` (by default the value) needs them to show two digits."""
-    if value is None:
+    if math.isnan(value):
         return MISSING
     size = abs(value if like is None else like)
     if size and not 1e-4 <= size < 1e6:
@@ -38,12 +93,12 @@ def figure(value: float | None, like: float | None = None) -> str:
     return f"{value:.{max(2, 1 - math.floor(math.log10(size))) if size else 2}f}"
 
 
-def mean_and_sd(mean: float | None, sd: float | None) -> str:
-    return figure(mean) if sd is None else f"{figure(mean)} ± {figure(sd, mean)}"
+def mean_and_sd(mean: float, sd: float) -> str:
+    return figure(mean) if math.isnan(sd) else f"{figure(mean)} ± {figure(sd, mean)}"
 
 
-def cost(value: float | None) -> str:
-    return MISSING if value is None else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+def cost(value: float) -> str:
+    return MISSING if math.isnan(value) else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def p_value(p: float) -> str:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from experiments.errors import UserError, describe
-from experiments.run import parcel
-from experiments.run.cell import Cell, Outcome
+from experiments.run.cells import shipping
+from experiments.run.cells.cell import Cell, Outcome
 from experiments.run.local import Execute
 
 try:
@@ -29,7 +29,7 @@ def executor(workers: int | None, address: str, connect_seconds: float = 10) -> 
         ) from None
 
     def execute(cells: Mapping[str, Cell], timeout: float | None) -> Iterator[tuple[str, Outcome]]:
-        files, packed = parcel.pack(cells)
+        files, packed = shipping.pack(cells)
         site = _Site(files)
         try:
             client.register_plugin(site)
@@ -76,7 +76,7 @@ class _Site(distributed.WorkerPlugin):
         self.files = files
 
     def setup(self, worker: distributed.Worker) -> None:
-        self.unpacked = parcel.Unpacked(self.files, worker.local_directory)
+        self.unpacked = shipping.Unpacked(self.files, worker.local_directory)
 
     def teardown(self, worker: distributed.Worker) -> None:
         self.unpacked.close()

@@ -3,12 +3,16 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from omegaconf import OmegaConf
 
 from experiments import catalog
-from experiments.errors import describe
-from experiments.run import config, overrides, plan
+from experiments.errors import describe, is_disk_fault
+from experiments.run.planning import config, overrides, plan
+
+if TYPE_CHECKING:
+    from experiments.run.planning.preflight import Checked
 
 
 def main(arguments: Sequence[str], config_dirs: catalog.Folders, multirun: bool, show_config: bool) -> int:
@@ -22,27 +26,31 @@ def main(arguments: Sequence[str], config_dirs: catalog.Folders, multirun: bool,
         print("---\n".join(map(OmegaConf.to_yaml, shown)), end="")
         return 0
 
-    from experiments.run import destination, fingerprint, preflight
+    from experiments.run.caching import fingerprint
+    from experiments.run.planning import destination, preflight
 
     fingerprint.forget()
     folders = [destination.choose(each, job if multirun else None) for job, each in enumerate(plans)]
-    lengths = [preflight.check(each) for each in plans]
-    return max(_run(*job) for job in zip(plans, lengths, folders, strict=True))
+    checked = [preflight.check(each) for each in plans]
+    return max(_run(*job) for job in zip(plans, checked, folders, strict=True))
 
 
-def _run(each: plan.Plan, lengths: list[int], folder: Path) -> int:
-    from experiments import report, results
-    from experiments.run import batch, runner
+def _run(each: plan.Plan, checked: "Checked", folder: Path) -> int:
+    from experiments import report
+    from experiments.run import runner
+    from experiments.run.caching import batch
 
     if not each.plain:
         print(" ".join(map(str, each.overrides)), flush=True)
     with batch.Batches(each) as batches:
-        gathered = runner.run(each, lengths, batches)
-    report.remove(folder)
-    results.write(gathered, folder)
+        gathered = runner.run(each, checked, batches)
+    report.store(gathered, folder)
     try:
         report.build(folder)
     except Exception as error:
+        if is_disk_fault(error):
+            print(f"The scores are safe in {folder}; `tycoon report` makes the rest.", file=sys.stderr)
+            raise
         print(f"The scores are safe in {folder}, but the report failed: {describe(error)}", file=sys.stderr)
         return 1
     print(f"Cells: {batches.computed} computed, {batches.cached} from the cache.")

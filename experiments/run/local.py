@@ -5,8 +5,8 @@ from contextlib import closing, contextmanager
 
 import joblib
 
-from experiments.run.cell import Cell, Outcome
-from experiments.run.worker import Workers
+from experiments.run.cells.cell import Cell, Outcome
+from experiments.run.cells.worker import Workers
 
 # What an executor provides: given cells by key and a timeout, each key and outcome as it finishes.
 Execute = Callable[[Mapping[str, Cell], float | None], Iterator[tuple[str, Outcome]]]

@@ -36,10 +36,12 @@ class _Draw:
         knots = np.arange(-step, len(self.times) + 2 * step, step) / self.fs
         return spline(knots, self.rng.standard_normal(len(knots)))(self.times)
 
-    def component(self, cycles_a_sample: ArrayLike, amplitude: ArrayLike | None = None) -> TrueComponent:
+    def component(
+        self, cycles_a_sample: ArrayLike, amplitude: ArrayLike | None = None, real: bool = True
+    ) -> TrueComponent:
         frequency = spline(self.times, self.fs * np.asarray(cycles_a_sample))
         amplitude = self.rng.uniform(0.7, 1.3) if amplitude is None else amplitude
-        return oscillation(self.times, frequency, amplitude, self.rng.uniform(0, 2 * np.pi))
+        return oscillation(self.times, frequency, amplitude, self.rng.uniform(0, 2 * np.pi), real)
 
 
 def close_tones(rng: np.random.Generator, duration: float | None = None, fs: float = 10.0) -> Signal:
@@ -153,3 +155,36 @@ def weak_fundamental(rng: np.random.Generator, duration: float | None = None, fs
     rate = rng.uniform(0.04, 0.06) * (1 + 0.1 * np.tanh(draw.wander(80, 160)))
     amplitudes = [rng.uniform(0.1, 0.2), 1.0, *(rng.uniform(0.6, 1.0, 3) * [0.9, 0.6, 0.4])]
     return Signal.sum_of([draw.component(k * rate, a) for k, a in enumerate(amplitudes, 1)], fs)
+
+
+def complex_chirps(rng: np.random.Generator, duration: float | None = None, fs: float = 1000.0) -> Signal:
+    """IQ data: a chirp at negative frequencies, one at positive ones, and one that passes through 0 Hz."""
+    draw = _Draw(rng, duration, fs)
+    ends = np.array([[-0.25, -0.42], [-0.12, 0.12], [0.25, 0.42]]) + rng.uniform(-0.03, 0.03, (3, 2))
+    chirps = [start + (stop - start) * draw.elapsed for start, stop in ends]
+    return Signal.sum_of([draw.component(chirp, real=False) for chirp in chirps], fs)
+
+
+def sensor_array(
+    rng: np.random.Generator, duration: float | None = None, fs: float = 100.0, channels: int = 8
+) -> Signal:
+    """One FM tone that reaches each of `channels` with its own gain and a delay of up to two samples."""
+    draw = _Draw(rng, duration, fs)
+    frequency = spline(draw.times, fs * (rng.uniform(0.2, 0.3) + 0.08 * draw.wave(150, 300)))
+    gains = rng.uniform(0.5, 1.5, (checks.count("channels", channels), 1))
+    delays = rng.uniform(-1, 1, gains.shape) / fs
+    cycles = frequency.antiderivative()(draw.times - delays) + rng.random()
+    amplitude = np.sqrt(np.mean(gains**2))
+    tone = TrueComponent(
+        frequency(draw.times), amplitude, gains * np.cos(2 * np.pi * cycles), frequency(draw.times, 1)
+    )
+    return Signal.sum_of([tone], fs)
+
+
+def impulses(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
+    """A click of one sample about every 150. No frequency describes it, so it has no components."""
+    length = len(_Draw(rng, duration, fs).times)
+    clicks = rng.choice(length, max(1, length // 150), replace=False)
+    samples = np.zeros(length)
+    samples[clicks] = rng.uniform(0.7, 1.3, len(clicks)) * rng.choice([-1, 1], len(clicks))
+    return Signal(samples, fs)

@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.signals.truth import Signal, TrueComponent
 from tycoon import checks
-from tycoon.arrays import Real
+from tycoon.arrays import Samples
 
 LAYOUT = "it needs s (the samples), fs, and if1, am1, if2, am2... (each component's frequency and amplitude)"
 
@@ -40,7 +40,7 @@ def _signal(arrays: dict[str, np.ndarray], fs: float | None, realization: int) -
     signals = _rows("s", arrays["s"])
     index = realization % len(signals)
 
-    def curve(name: str) -> Real:
+    def curve(name: str) -> Samples:
         rows = _rows(name, arrays[name])
         if rows.shape not in (signals.shape, (1, signals.shape[1]), (1, 1)):
             raise ValueError(f"{name} has shape {arrays[name].shape}, but s has {arrays['s'].shape}")
@@ -53,12 +53,14 @@ def _signal(arrays: dict[str, np.ndarray], fs: float | None, realization: int) -
     return Signal(signals[index], _rate(arrays, fs), tuple(components), {"index": index})
 
 
-def _rows(name: str, values: np.ndarray) -> Real:
-    if values.dtype.kind not in "iuf" or values.ndim > 2 or values.size == 0:
+def _rows(name: str, values: np.ndarray) -> Samples:
+    waveform = name.startswith("s")
+    if values.dtype.kind not in ("iufc" if waveform else "iuf") or values.ndim > 2 or values.size == 0:
         raise ValueError(
-            f"{name} must be a vector or matrix of real numbers, not {values.dtype} {values.shape}"
+            f"{name} must be a vector or matrix of {'' if waveform else 'real '}numbers, "
+            f"not {values.dtype} {values.shape}"
         )
-    rows = np.atleast_2d(values).astype(float, copy=False)
+    rows = np.atleast_2d(values).astype(complex if values.dtype.kind == "c" else float, copy=False)
     return rows.T if rows.shape[0] > rows.shape[1] else rows
 
 

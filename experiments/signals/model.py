@@ -13,15 +13,32 @@ def model_constants(signal: Signal) -> dict[str, float | None]:
     With amplitude A and frequency φ′: c1 ≤ A, φ′ ≤ c2; |φ″| ≤ c3; |A′|, |φ‴| ≤ epsilon φ′; and two
     components are at least d apart. A switch on or off is not counted as a change of A. A constant
     that nothing bounds, such as d for one component, is None.
+
+    Parameters
+    ----------
+    signal : Signal
+
+    Returns
+    -------
+    dict
+        With the keys epsilon, c1, c2, c3 and d.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from experiments.signals import Signal, TrueComponent, model_constants
+    >>> tones = [TrueComponent(np.full(50, frequency), 1) for frequency in (2, 3.5)]
+    >>> model_constants(Signal(np.zeros(50), 10, tones))["d"]
+    1.5
     """
     levels, chirps, growths = [], [], []
     for component in signal.components:
         frequency = component.frequency
         amplitude = np.where(np.isnan(frequency), np.nan, component.amplitude)
-        levels += [frequency, amplitude]
+        levels += [np.abs(frequency), amplitude]
         chirp = np.gradient(frequency) * signal.fs if component.chirp is None else component.chirp
         chirps.append(np.abs(chirp))
-        midway = (frequency[1:] + frequency[:-1]) / 2
+        midway = np.abs(frequency[1:] + frequency[:-1]) / 2
         midway[midway == 0] = np.nan
         growths += [np.abs(np.diff(values)) * signal.fs / midway for values in (amplitude, chirp)]
     gaps = [_gap(*pair) for pair in combinations(signal.components, 2)]

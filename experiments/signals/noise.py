@@ -1,69 +1,87 @@
-"""Noise to add to a signal. Each draw is scaled so that 20 log10(sd of signal / sd of noise) is `snr_db`."""
+"""Noise to add to a signal.
+
+Each draw is scaled so that 20 log10(sd of signal / sd of noise) is `snr_db`, in every channel. Channels
+get independent noise, and a complex signal circular noise. Spikes and bursts strike all channels at once.
+"""
 
 from numbers import Real as Number
 
 import numpy as np
 
 from tycoon import checks
-from tycoon.arrays import Real
+from tycoon.arrays import Samples
 
 
-def none(samples: Real, rng: np.random.Generator) -> Real:
+def none(samples: Samples, rng: np.random.Generator) -> Samples:
     """Silence."""
-    return np.zeros(len(samples))
+    return np.zeros_like(samples)
 
 
-def white(samples: Real, rng: np.random.Generator, snr_db: float = 7.25) -> Real:
+def white(samples: Samples, rng: np.random.Generator, snr_db: float = 7.25) -> Samples:
     """Independent Gaussian samples."""
-    return _scaled(rng.standard_normal(len(samples)), samples, snr_db)
+    return _scaled(_gaussian(samples, rng), samples, snr_db)
 
 
-def coloured(samples: Real, rng: np.random.Generator, snr_db: float = 7.25, exponent: float = 1.0) -> Real:
+def coloured(
+    samples: Samples, rng: np.random.Generator, snr_db: float = 7.25, exponent: float = 1.0
+) -> Samples:
     """Gaussian noise whose power falls as frequency ** -exponent: 1 is pink, 2 brown and -1 blue."""
-    spectrum = np.fft.rfft(rng.standard_normal(len(samples)))
-    spectrum[0] = 0
-    spectrum[1:] *= np.arange(1, len(spectrum)) ** (-_within("exponent", exponent, 10) / 2)
-    return _scaled(np.fft.irfft(spectrum, len(samples)), samples, snr_db)
+    length = np.shape(samples)[-1]
+    gain = np.append(0, np.arange(1, length // 2 + 1) ** (-_within("exponent", exponent, 10) / 2))
+
+    def filtered(part: Samples) -> Samples:
+        return np.fft.irfft(np.fft.rfft(part) * gain, length)
+
+    flat = _gaussian(samples, rng)
+    noise = filtered(flat.real) + 1j * filtered(flat.imag) if np.iscomplexobj(flat) else filtered(flat)
+    return _scaled(noise, samples, snr_db)
 
 
 def impulsive(
-    samples: Real,
+    samples: Samples,
     rng: np.random.Generator,
     snr_db: float = 7.25,
     fraction: float = 0.02,
     height: float = 15.0,
-) -> Real:
+) -> Samples:
     """White Gaussian noise in which a `fraction` of the samples are `height` times as large."""
-    if checks.positive("fraction", fraction) > 1:
-        raise ValueError(f"fraction is a share of the samples, at most 1, not {fraction!r}")
-    noise = rng.standard_normal(len(samples))
-    struck = rng.choice(len(samples), max(1, round(fraction * len(samples))), replace=False)
-    noise[struck] *= checks.positive("height", height)
+    noise = _gaussian(samples, rng)
+    noise[..., _some(noise.shape[-1], fraction, rng)] *= checks.positive("height", height)
     return _scaled(noise, samples, snr_db)
 
 
 def bursts(
-    samples: Real,
+    samples: Samples,
     rng: np.random.Generator,
     snr_db: float = 7.25,
     exponent: float = 1.0,
     fraction: float = 0.2,
     height: float = 5.0,
     length: int = 50,
-) -> Real:
+) -> Samples:
     """Coloured noise that is `height` times as large for a `fraction` of the time, in runs of `length`."""
-    if checks.positive("fraction", fraction) > 1:
-        raise ValueError(f"fraction is a share of the samples, at most 1, not {fraction!r}")
-    run = (np.arange(len(samples)) + rng.integers(checks.count("length", length))) // length
-    loud = rng.choice(run[-1] + 1, max(1, round(fraction * (run[-1] + 1))), replace=False)
+    run = (np.arange(np.shape(samples)[-1]) + rng.integers(checks.count("length", length))) // length
+    loud = _some(run[-1] + 1, fraction, rng)
     level = np.where(np.isin(run, loud), checks.positive("height", height), 1)
     return _scaled(coloured(samples, rng, exponent=exponent) * level, samples, snr_db)
 
 
-def _scaled(noise: Real, samples: Real, snr_db: float) -> Real:
-    if np.ptp(samples) == 0:
+def _gaussian(like: Samples, rng: np.random.Generator) -> Samples:
+    noise = rng.standard_normal(np.shape(like))
+    return noise + 1j * rng.standard_normal(noise.shape) if np.iscomplexobj(like) else noise
+
+
+def _some(count: int, fraction: float, rng: np.random.Generator) -> np.ndarray:
+    if checks.positive("fraction", fraction) > 1:
+        raise ValueError(f"fraction is a share of the samples, at most 1, not {fraction!r}")
+    return rng.choice(count, max(1, round(fraction * count)), replace=False)
+
+
+def _scaled(noise: Samples, samples: Samples, snr_db: float) -> Samples:
+    if (np.diff(samples) == 0).all(axis=-1).any():
         raise ValueError("the signal is constant, so snr_db sets no noise level")
-    return noise * (np.std(samples) / np.std(noise) * 10 ** (-_within("snr_db", snr_db, 300) / 20))
+    ratio = np.std(samples, axis=-1, keepdims=True) / np.std(noise, axis=-1, keepdims=True)
+    return noise * (ratio * 10 ** (-_within("snr_db", snr_db, 300) / 20))
 
 
 def _within(name: str, value: object, limit: float) -> float:

@@ -31,11 +31,12 @@ def spline(knots: Real, values: ArrayLike) -> "CubicSpline":
 
 
 def oscillation(
-    times: Real, frequency: "CubicSpline", amplitude: ArrayLike, phase: float = 0.0
+    times: Real, frequency: "CubicSpline", amplitude: ArrayLike, phase: float = 0.0, real: bool = True
 ) -> TrueComponent:
-    """A cosine that starts at `phase` radians. The spline is integrated exactly, so it is the truth."""
+    """A cosine, or complex exponential, starting at `phase` radians. The spline is integrated exactly."""
     cycles = frequency.antiderivative()(times)
-    waveform = np.asarray(amplitude) * np.cos(2 * np.pi * (cycles - cycles[0]) + phase)
+    angle = 2 * np.pi * (cycles - cycles[0]) + phase
+    waveform = np.asarray(amplitude) * (np.cos(angle) if real else np.exp(1j * angle))
     return TrueComponent(frequency(times), amplitude, waveform, frequency(times, 1))
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import cumulative_simpson
 from scipy.io import savemat
-from scipy.signal import welch
+from scipy.signal import find_peaks, hilbert, welch
 from scipy.stats import kurtosis
 
 from experiments import catalog
@@ -14,7 +14,13 @@ from experiments.signals.synthesis import smoothed_brownian
 rng = np.random.default_rng
 
 
-@pytest.mark.parametrize("name", sorted(catalog.files("signal").keys() - {"from_file"}))
+WITHOUT_COMPONENTS = {"from_file", "impulses", "sung_vowel", "heartbeat"}
+SYNTHETIC = [
+    name for name in catalog.files("signal") if "dataset" not in catalog.load("signal", name).options
+]
+
+
+@pytest.mark.parametrize("name", sorted(set(SYNTHETIC) - WITHOUT_COMPONENTS - {"sensor_array"}))
 def test_the_truth_describes_the_samples(name):
     draw = catalog.load("signal", name).checked()
     signal = draw(rng(1))
@@ -24,9 +30,10 @@ def test_the_truth_describes_the_samples(name):
     for part in signal.components:
         on = part.amplitude > 0
         phase = 2 * np.pi * cumulative_simpson(part.frequency[on], dx=1 / signal.fs, initial=0)
-        basis = np.column_stack([np.cos(phase), np.sin(phase)]) * part.amplitude[on, None]
+        waves = [np.exp(1j * phase)] if signal.band[0] < 0 else [np.cos(phase), np.sin(phase)]
+        basis = np.column_stack(waves) * part.amplitude[on, None]
         weights = np.linalg.lstsq(basis, part.signal[on])[0]
-        assert np.hypot(*weights) == pytest.approx(1, abs=1e-3)
+        assert np.linalg.norm(weights) == pytest.approx(1, abs=1e-3)
         assert np.allclose(basis @ weights, part.signal[on], atol=0.01)
         rise = cumulative_simpson(part.chirp[on], dx=1 / signal.fs, initial=0)
         assert np.allclose(part.frequency[on][0] + rise, part.frequency[on], atol=0.002 * signal.fs)
@@ -88,6 +95,43 @@ def test_noise_has_its_level_colour_and_tails(draw, slope, spiky):
     freqs, density = welch(added)
     assert np.polyfit(np.log(freqs[3:-1]), np.log(density[3:-1]), 1)[0] == pytest.approx(slope, abs=0.1)
     assert (kurtosis(added) > 10) == spiky
+
+
+def test_bursts_are_coloured_and_loud_for_their_share_of_the_time():
+    added = noise.bursts(np.cos(np.arange(100_000)), rng(0), exponent=0, height=30)
+    loud = np.abs(added).reshape(-1, 10).max(axis=1) > 0.3 * added.std()
+    assert loud.mean() == pytest.approx(0.2, abs=0.05)
+    assert np.mean(loud[1:] & loud[:-1]) > 0.7 * loud.mean()
+    freqs, density = welch(noise.bursts(np.cos(np.arange(100_000)), rng(0)))
+    assert np.polyfit(np.log(freqs[3:-1]), np.log(density[3:-1]), 1)[0] == pytest.approx(-1, abs=0.15)
+
+
+@pytest.mark.parametrize("draw", [noise.white, noise.coloured, noise.impulsive, noise.bursts])
+def test_noise_is_circular_and_independent_with_its_level_in_each_channel(draw):
+    samples = np.outer([1, 100], np.exp(1j * np.arange(40_000)))
+    added = draw(samples, rng(0), snr_db=6)
+    assert 20 * np.log10(samples.std(axis=1) / added.std(axis=1)) == pytest.approx([6, 6])
+    steps = np.diff(added)
+    assert np.abs(np.corrcoef([*steps.real, *steps.imag]) - np.eye(4)).max() < 0.15
+
+
+def test_every_channel_of_the_array_has_the_true_frequency():
+    signal = catalog.load("signal", "sensor_array")(rng(0))
+    found = np.gradient(np.unwrap(np.angle(hilbert(signal.samples))), axis=1) * signal.fs / (2 * np.pi)
+    assert len(found) == 8
+    assert np.median(np.abs(found - signal.components[0].frequency), axis=1).max() < 0.005 * signal.fs
+    assert signal.first_channel().components[0].signal == pytest.approx(signal.samples[0])
+
+
+def test_the_stand_ins_have_their_reference_rates():
+    ecg = catalog.load("signal", "heartbeat")(rng(0))
+    peaks = find_peaks(ecg.samples, height=0.6)[0] / ecg.fs
+    assert peaks[: len(ecg.reference.starts)] == pytest.approx(ecg.reference.starts, abs=1 / ecg.fs)
+    voice = catalog.load("signal", "sung_vowel")(rng(0))
+    frame, rate = voice.samples[: round(0.015 * voice.fs)], voice.reference.rate[0]
+    lags = np.arange(round(0.7 * voice.fs / rate), round(1.4 * voice.fs / rate))
+    period = lags[np.argmin([np.mean((frame[lag:] - frame[:-lag]) ** 2) for lag in lags])]
+    assert voice.fs / period == pytest.approx(rate, rel=0.01)
 
 
 def test_realizations_take_a_files_signals_in_turn(tmp_path):

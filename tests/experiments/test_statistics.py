@@ -1,16 +1,19 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from experiments.statistics import holm, paired_test
+from experiments.statistics import cliques, friedman, holm, paired_tests, wilcoxon_pairs
+
+
+def paired(differences):
+    return paired_tests(pd.Series(differences, pd.Index([0] * len(differences), name="group")), ["group"])
 
 
 @pytest.mark.parametrize("n", [2, 5, 100])
-def test_the_paired_test_is_scipys_on_the_realizations_that_both_have(n):
+def test_the_paired_test_is_scipys(n):
     first, second = np.random.default_rng(n).normal([[0], [0.5]], 1, (2, n))
-    ours = paired_test(
-        {-1: 9.0, **dict(enumerate(first))}, {n: 9.0, **dict(reversed(list(enumerate(second))))}
-    )
+    (ours,) = paired([np.nan, *(first - second)]).itertuples()
     theirs = stats.ttest_rel(first, second)
     assert (ours.n, ours.difference) == (n, pytest.approx(np.mean(first - second)))
     assert (ours.t, ours.p) == pytest.approx((theirs.statistic, theirs.pvalue))
@@ -18,12 +21,33 @@ def test_the_paired_test_is_scipys_on_the_realizations_that_both_have(n):
 
 
 def test_degenerate_pairs_give_no_nan():
-    assert paired_test({0: 1.0}, {0: 2.0}) is None
-    assert paired_test({0: 1.0, 1: 2.0}, {0: 1.0, 1: 2.0}).p == 1
-    assert paired_test({0: 1.0, 1: 2.0}, {0: 2.0, 1: 3.0}).p == 0
+    assert paired([1.0]).empty
+    assert paired([0.0, 0.0]).p.item() == 1
+    assert paired([-1.0, -1.0]).p.item() == 0
+
+
+def test_friedman_is_scipys_with_ties():
+    losses = np.random.default_rng(0).integers(0, 4, (13, 5)) + np.arange(5) // 2
+    assert friedman(pd.DataFrame(losses)) == pytest.approx(tuple(stats.friedmanchisquare(*losses.T)))
+    assert friedman(pd.DataFrame(np.ones((4, 2)))) == (0, 1)
+
+
+def test_wilcoxon_is_scipys_and_an_incomplete_mean_loses():
+    losses = pd.DataFrame(np.random.default_rng(0).normal([0, 0.5, 2], 1, (13, 3)))
+    pairs = wilcoxon_pairs(losses)
+    expected = [stats.wilcoxon(losses[a], losses[b]).pvalue for a, b in ((0, 1), (0, 2), (1, 2))]
+    assert list(pairs.p) == pytest.approx(expected)
+    assert pairs.p_holm.min() == pytest.approx(3 * min(expected))
+    losses[1] = losses[2] = np.inf
+    assert list(wilcoxon_pairs(losses).p) == pytest.approx([2 / 2**13, 2 / 2**13, 1])
+
+
+def test_a_clique_holds_no_pair_that_differs():
+    assert cliques(list("abcde"), {("c", "a"), ("a", "d"), *((x, "e") for x in "abcd")}) == [(0, 1), (1, 3)]
+    assert cliques(list("abc"), set()) == [(0, 2)]
 
 
 def test_holm_steps_down_and_never_decreases():
     assert holm([0.04, 0.01, 0.03, 0.005]) == pytest.approx([0.06, 0.03, 0.06, 0.02])
-    assert holm([0.7, 0.6]) == [1, 1]
-    assert holm([]) == []
+    assert list(holm([0.7, 0.6])) == [1, 1]
+    assert list(holm([])) == []

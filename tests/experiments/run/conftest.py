@@ -50,6 +50,15 @@ def bare(x, fs):
 def in_samples(x, fs):
     return tycoon.TimeFrequency(np.arange(len(x)), [1.0, 2.0], np.ones((2, len(x))))
 
+def smooth(x, fs):
+    return np.convolve(x, [0.25, 0.5, 0.25], "same")
+
+def steady(x, fs, fundamental, count=None, ignore=None, at=0.5):
+    "A curve at that place in the range, if it was told all that the pulse declares."
+    assert (x.shape[0], ignore.shape, count) == (2, (3, x.shape[1]), 1)
+    times = np.arange(x.shape[1]) / fs
+    return tycoon.FrequencyCurve(times, np.full(len(times), np.interp(at, [0, 1], fundamental)))
+
 def threads(tfr, truth):
     import numba
     return numba.get_num_threads() * int(os.environ["OPENBLAS_NUM_THREADS"])

@@ -7,8 +7,8 @@ import pytest
 
 from experiments import catalog
 from experiments.catalog import Entry
-from experiments.run import cache, fingerprint, sources
-from experiments.run.cell import Cell, Outcome
+from experiments.run.caching import cache, fingerprint, sources
+from experiments.run.cells.cell import Cell, Outcome
 
 
 def key(target="toys.line", **params):
@@ -80,12 +80,54 @@ def test_the_key_follows_a_files_content_and_not_its_place(lab):
 
 
 def test_a_cell_depends_on_libraries_but_not_on_reports_or_other_methods():
-    files = {*sources.reach(fingerprint.RUNNER).files, *sources.reach("baselines.emd_hs.emd_hs").files}
+    files = {*sources.reach(fingerprint.RUNNER.target).files, *sources.reach("baselines.emd_hs.emd_hs").files}
     assert "tycoon/result.py" in files
     assert not [name for name in files if "report" in name or "stft" in name or "cli" in name]
     libraries = sources.reach("baselines.emd_hs.emd_hs").libraries
     assert libraries["numpy"] == np.__version__
     assert libraries["PyEMD"][0].isdigit()
+
+
+def test_no_rival_signal_or_metric_depends_on_a_solver_or_a_report():
+    entries = [
+        catalog.load(kind, name) for kind in ("method", "signal", "metric") for name in catalog.files(kind)
+    ]
+    for entry in (fingerprint.RUNNER, *entries):
+        reached = sources.reach(entry.target).files
+        for solver in ("tracks", "grid"):
+            own = entry.target.startswith(f"tycoon.{solver}")
+            assert any(name.startswith(f"tycoon/{solver}/") for name in reached) == own, entry.target
+        assert not any(name.startswith("experiments/report") for name in reached), entry.target
+
+
+@pytest.mark.parametrize(
+    ("code", "reaches"),
+    [
+        ("import tycoon\ntycoon.TimeFrequency", False),
+        ("import tycoon as t\nt.track_transform", True),
+        ("from tycoon import track_transform as solve", True),
+        ("from tycoon import *", True),
+        ("import tycoon\ngetattr(tycoon, 'track' + '_transform')", True),
+    ],
+)
+def test_a_users_method_depends_on_a_solver_if_it_may_call_it(lab, code, reaches):
+    lab.write("mine.py", code)
+    key("mine.method")
+    assert ("tycoon/tracks/transform.py" in sources.reach("mine.method").files) == reaches
+    assert "tycoon/tracks/transform.py" in sources.reach("tycoon.track_transform").files
+
+
+def test_only_a_docstring_or_a_comment_of_ours_is_outside_the_key(tmp_path):
+    (tmp_path / "a.py").write_text(
+        '"""One."""\ndef f():\n    """Two\n    lines."""\n    # why\n    return "#"\n'
+    )
+    assert sources.statements(tmp_path / "a.py") == ["def f():", '    return "#"']
+
+
+def test_an_entry_of_the_first_release_still_reads():
+    folder = Path(__file__).parents[1] / "fixtures/format_1/cells"
+    (path,) = folder.rglob("*.npz")
+    assert cache.read(folder, path.stem).scores[0] > 0
 
 
 def test_no_damaged_byte_changes_what_is_read(tmp_path):

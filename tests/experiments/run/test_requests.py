@@ -1,5 +1,6 @@
 """What a command line means, and how a wrong one is refused."""
 
+import errno
 import json
 import subprocess
 import sys
@@ -9,7 +10,8 @@ import pytest
 import yaml
 
 from experiments import catalog
-from experiments.run import config, overrides, plan
+from experiments.datasets import registry
+from experiments.run.planning import config, overrides, plan
 
 
 @pytest.mark.parametrize(
@@ -46,6 +48,13 @@ from experiments.run import config, overrides, plan
         ("sweep.signal.duration=[30,30]", "different values"),
         ("sweep.signal.duration=[30,40] signal.duration=50", "is swept"),
         ("only=[low] methods.high.at=2", "add it to only"),
+        ("quoted_metric=D_magnitud", "Did you mean 'D_magnitude'"),
+        ("tune.metric=DD", "Did you mean 'D'"),
+        ("figure_width=wide", "8.5cm"),
+        ("figure_formats=[pfd]", "Did you mean 'pdf'"),
+        ("reuse=absent", "manifest.json"),
+        ("+methods.mine._file_=absent.m", "absent.m"),
+        ("methods.low._requires_=absent_library", "needs absent_library"),
         ("executor=dask", "executor.address"),
         ("-m realizations=1,0", "at least 1"),
     ],
@@ -84,13 +93,13 @@ def test_only_a_plain_run_writes_the_published_folder(lab):
     experiment = Path("my conf (1)/exp/toy.yaml")
     experiment.write_text(experiment.read_text().replace("out: out\n", ""))
     assert lab.run() == 0
-    published = {path: path.read_bytes() for path in Path("results/toy").iterdir()}
+    published = {path: path.read_bytes() for path in Path("results/toy").rglob("*.*")}
     assert not any(str(lab.folder).encode() in content for content in published.values())
     assert json.loads(published[Path("results/toy/manifest.json")])["versions"]["numpy"][0].isdigit()
     assert lab.run("realizations=2") == 0
     assert len(list(Path("outputs/toy").glob("*/scores.csv"))) == 1
     assert lab.run("realizations=2", "out=results/toy") == 2
-    assert {path: path.read_bytes() for path in Path("results/toy").iterdir()} == published
+    assert {path: path.read_bytes() for path in Path("results/toy").rglob("*.*")} == published
 
 
 def test_list_shows_the_users_configs_beside_ours(lab):
@@ -112,7 +121,8 @@ def test_list_and_a_config_error_import_nothing_heavy():
 
 
 @pytest.mark.parametrize("name", catalog.files("exp"))
-def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name):
+def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name, monkeypatch):
+    monkeypatch.setattr(registry, "present", registry.recordings)
     (job,) = overrides.jobs([f"+exp={name}"], multirun=False)
     made = plan.make(config.load(job, []), job, [])
     for variant in made.variants:
@@ -144,3 +154,35 @@ def test_failed_tuning_is_a_failure(lab):
     assert lab.run("+methods.low._tune_.at=[a,b]", "tune.methods=[low]") == 1
     [failure] = lab.table("failures")
     assert "every candidate failed" in failure["error"]
+
+
+@pytest.mark.parametrize("name", ["nan", "1e3", "true"])
+def test_a_method_may_have_a_name_that_reads_as_a_number(lab, name):
+    added = f"+methods.{name}._target_=toys.line"
+    assert lab.run("--cfg", "job", added, f"only=[{name}]", f"reference={name}") == 0
+
+
+def test_a_rival_without_its_library_is_left_out_with_the_install_command(lab, monkeypatch):
+    experiment = Path("my conf (1)/exp/toy.yaml")
+    experiment.write_text(
+        experiment.read_text() + "  acmd: {_target_: baselines.acmd.acmd, _requires_: nil}\n"
+    )
+    assert lab.run("realizations=1") == 0
+    assert 'pip install ".[rivals]"' in lab.out
+    assert "not run" in lab.out
+
+
+def test_a_full_disk_names_the_file_and_keeps_the_earlier_run(lab, monkeypatch):
+    assert lab.run("realizations=1") == 0
+    before = {path: path.read_bytes() for path in Path("out").glob("*.*")}
+    write = Path.write_bytes
+
+    def until_full(path, content):
+        if content.startswith(b"PK"):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write(path, content)
+
+    monkeypatch.setattr(Path, "write_bytes", until_full)
+    assert lab.run("realizations=2") == 3
+    assert "pictures.npz: No space left" in lab.err
+    assert {path: path.read_bytes() for path in Path("out").glob("*.*")} == before

@@ -1,0 +1,5 @@
+# if_error in percent of Nyquist, which can be averaged over sampling rates.
+_target_: experiments.metrics.recovery.if_error
+_label_: IF error (% of Nyquist)
+_higher_is_better_: false
+unit: percent

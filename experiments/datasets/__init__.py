@@ -1,0 +1,1 @@
+"""Public recordings with a reference rate: where they are, fetching them, and reading them."""

@@ -1,0 +1,58 @@
+"""One rate over time, against the reference of a recording."""
+
+from typing import Literal
+
+import numpy as np
+
+from experiments.metrics import Result
+from experiments.metrics.columns import by_sample
+from experiments.metrics.matching import error_of_a_guess
+from experiments.signals import Signal
+from tycoon import FrequencyCurve, TimeFrequency, checks
+from tycoon.arrays import Real
+
+_IN_ONE_HZ = {"Hz": 1, "bpm": 60}
+
+
+def hits(tfr: Result, truth: Signal, tolerance: float = 0.05) -> float | None:
+    """The share of the reference rates that are matched within `tolerance` of their own value."""
+    checks.positive("tolerance", tolerance)
+    if truth.reference is None or (means := _stretch_means(tfr, truth)) is None:
+        return None
+    return float(np.mean(np.abs(means - truth.reference.rate) <= tolerance * np.abs(truth.reference.rate)))
+
+
+def rate_error(tfr: Result, truth: Signal, unit: Literal["Hz", "bpm"] = "Hz") -> float | None:
+    """The mean absolute error, for a reference in that unit. A miss is charged the error of a guess."""
+    checks.choice("unit", unit, tuple(_IN_ONE_HZ))
+    reference = truth.reference
+    if reference is None or reference.unit != unit or (means := _stretch_means(tfr, truth)) is None:
+        return None
+    guess = error_of_a_guess(reference.rate, truth.fundamental or truth.band)
+    return _IN_ONE_HZ[unit] * float(np.mean(np.where(np.isnan(means), guess, np.abs(means - reference.rate))))
+
+
+def estimated_rate(result: Result, truth: Signal) -> Real | None:
+    """At each sample: a curve as it is, or the strongest source, or else a picture's strongest ridge."""
+    if isinstance(result, FrequencyCurve):
+        return by_sample(result, truth)
+    if not isinstance(result, TimeFrequency):
+        return None
+    if result.sources is not None:
+        return result.sources[0].frequency if result.sources else np.full(truth.length, np.nan)
+
+    from baselines.ridge_path import strongest_ridge  # It loads Numba, which would count in a peak of memory.
+
+    return by_sample(strongest_ridge(result, truth.fundamental), truth)
+
+
+def _stretch_means(result: Result, truth: Signal) -> Real | None:
+    """The estimate's mean over each stretch; NaN, a miss, if it is absent for more than half of it."""
+    estimate = estimated_rate(result, truth)
+    if estimate is None or truth.reference is None:
+        return None
+    first = np.clip(np.rint(truth.reference.starts * truth.fs), 0, truth.length - 1).astype(int)
+    stop = np.clip(np.rint(truth.reference.ends * truth.fs), first + 1, truth.length).astype(int)
+    running = np.pad(np.cumsum([np.nan_to_num(estimate), ~np.isnan(estimate)], axis=1), ((0, 0), (1, 0)))
+    total, present = running[:, stop] - running[:, first]
+    return np.where(2 * present >= stop - first, total / np.maximum(present, 1), np.nan)

@@ -1,0 +1,58 @@
+"""A table in no particular markup."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from experiments.report import wording
+from experiments.results import Row
+
+INCOMPLETE_NOTE = f"{wording.INCOMPLETE} Incomplete: some scores are missing, perhaps the hardest ones."
+
+
+class Best(str):
+    """The text of a cell that holds its column's best value."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Every cell is plain text. Columns hold figures, but for the first or, in a `prose` table, all."""
+
+    title: str
+    cells: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+    prose: bool = False
+
+    @classmethod
+    def of_columns(cls, title: str, columns: list[tuple[str, pd.Series]], notes: list[str]) -> "Table":
+        """With the rows of the first column. Any other column that would be empty is left out."""
+        cells = pd.concat([column.reindex(columns[0][1].index) for _, column in columns], axis=1)
+        cells = cells.astype(object).fillna(wording.MISSING).set_axis([name for name, _ in columns], axis=1)
+        marked = any(text.endswith(wording.INCOMPLETE) for text in cells.to_numpy().flat)
+        filled = (cells != wording.MISSING).any().to_numpy()
+        return cls(title, cells.loc[:, filled], notes + [INCOMPLETE_NOTE] * marked)
+
+    @classmethod
+    def of_prose(cls, title: str, header: list[str], rows: list[list[str]], *notes: str) -> "Table":
+        return cls(title, pd.DataFrame(rows, columns=header, dtype=object), list(notes), prose=True)
+
+    @property
+    def header(self) -> list[str]:
+        return list(self.cells.columns)
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return self.cells.to_numpy().tolist()
+
+
+def figures(metric: Row, means: pd.Series, complete: pd.Series, sds: pd.Series | None = None) -> pd.Series:
+    """A column of means. An incomplete one is marked, and is never the best."""
+    ranked = means[complete] if metric["higher_is_better"] is not None else means[:0]
+    best = np.nan if len(ranked) < 2 else ranked.max() if metric["higher_is_better"] else ranked.min()
+    texts = {}
+    for row, mean in means.dropna().items():
+        text = wording.mean_and_sd(mean, np.nan if sds is None else sds[row])
+        is_best = complete[row] and wording.figure(mean) == wording.figure(best)
+        texts[row] = Best(text) if is_best else text + wording.INCOMPLETE * (not complete[row])
+    return pd.Series(texts, dtype=object)

@@ -1,0 +1,1 @@
+"""Computing only the cells that have changed."""

@@ -1,0 +1,1 @@
+"""Computing one cell, in a process of its own."""

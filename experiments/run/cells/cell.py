@@ -1,0 +1,93 @@
+"""One method on one realization of one signal: the unit that is computed, cached and may fail."""
+
+import math
+import random
+from dataclasses import dataclass, field
+from numbers import Real as Number
+
+import numpy as np
+
+from experiments.catalog import Entry
+from experiments.metrics import Result
+from experiments.run.cells import inputs, measure, picture, returned
+from experiments.signals import Signal, model_constants
+from tycoon import TimeFrequency
+
+
+@dataclass(frozen=True)
+class Cell:
+    """With `rows`, the picture is scored on at most that many across the whole band."""
+
+    signal: Entry
+    noise: Entry
+    method: Entry
+    metrics: tuple[Entry, ...]
+    seed: int
+    realization: int
+    tuning: bool = False
+    profile: bool = False
+    rows: int | None = None
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return self.signal, self.noise, self.method, *self.metrics
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`scores` follows the cell's metrics, with None where the method does not provide for one."""
+
+    scores: list[float | None] = field(default_factory=list)
+    costs: dict[str, float] = field(default_factory=dict)
+    about_signal: dict[str, float | str] = field(default_factory=dict)
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
+    error: str | None = None
+
+
+def compute(cell: Cell) -> Outcome:
+    def seed_globals() -> None:
+        # Code that draws from the global generators must not depend on what ran before it.
+        state = np.random.SeedSequence(cell.seed, spawn_key=(2, cell.realization)).generate_state(1)[0]
+        random.seed(int(state))
+        np.random.seed(state)  # noqa: NPY002
+
+    seed_globals()
+    drawn = inputs.draw(cell.signal, cell.noise, cell.seed, cell.realization, cell.tuning)
+    given = inputs.Inputs.of(cell.method, *drawn, whole_band=cell.rows is not None)
+    truth, function = given.truth, cell.method.function
+
+    def call(length: int | None = None) -> Result:
+        seed_globals()
+        samples, told = given.arguments(length)
+        result = function(samples, truth.fs, **cell.method.params | told)
+        if isinstance(result, TimeFrequency) and returned.needs_its_picture(result, truth):
+            _ = result.power  # A picture that is drawn on demand counts towards the time.
+        return result
+
+    costs: dict[str, float] = {}
+    if cell.tuning:
+        result = call()
+    else:
+        interpreter = function if "file" in cell.method.options else None
+        result, costs = (measure.profiled if cell.profile else measure.timed)(call, interpreter)
+    if cell.method.options.get("yardstick") not in (None, False, "scored"):
+        return Outcome([None] * len(cell.metrics), costs)
+    returned.check(result, truth)
+    if cell.rows is not None:
+        result = returned.no_finer_than(cell.rows, result, truth)
+    scores = [_score(metric, result, truth) for metric in cell.metrics]
+    if cell.tuning:
+        return Outcome(scores)
+    if all(score is None for score in scores):
+        returned.require_a_picture(result)
+    facts = {**model_constants(truth), **truth.notes, **inputs.identity(*drawn)}
+    about = {key: float(v) if isinstance(v, Number) else str(v) for key, v in facts.items() if v is not None}
+    arrays = picture.keep(result, truth, given.samples) if cell.realization == 0 else {}
+    return Outcome(scores, costs, about, arrays)
+
+
+def _score(metric: Entry, result: Result, truth: Signal) -> float | None:
+    value = metric(result, truth)
+    if value is not None and not (isinstance(value, Number) and math.isfinite(value)):
+        raise ValueError(f"metric {metric.name} gave {value!r:.60}, not a finite number or None")
+    return None if value is None else float(value)

@@ -1,0 +1,155 @@
+"""What a config asks for: which methods, on which signals, scored how."""
+
+import difflib
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import util
+from typing import Any
+
+from experiments import catalog
+from experiments.catalog import Entry
+from experiments.errors import UserError, unknown
+from experiments.run.planning import conditions, sweep
+from experiments.run.planning.conditions import Condition
+from experiments.run.planning.config import Config
+from experiments.run.planning.overrides import Override, named
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One method at one point of its sweep. `grid` holds the candidates that tuning chooses among."""
+
+    settings: dict[str, str]
+    method: Entry
+    grid: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`notes` says what was asked for and is left out."""
+
+    config: Config
+    overrides: Sequence[Override]
+    conditions: list[Condition]
+    variants: list[Variant]
+    metrics: tuple[Entry, ...]
+    tuning_metric: Entry
+    executor: Entry
+    columns: list[str]
+    reference: str
+    notes: list[str]
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the experiment just as its file gives it."""
+        return len(self.overrides) == 1
+
+    def overridden(self, *keys: str) -> bool:
+        return any(each.touches(key) for each in self.overrides for key in keys)
+
+
+def make(config: Config, overrides: Sequence[Override], config_dirs: catalog.Folders) -> Plan:
+    methods = _methods(config)
+    metrics = {
+        str(name): Entry.from_config("metric", str(name), each) for name, each in config["metrics"].items()
+    }
+    swept = sweep.read(config, overrides, [method.name for method in methods])
+    tuned = _selection("tune.methods", config["tune"]["methods"], methods, overrides)
+    further = conditions.further_points(config, overrides)
+    for point in further:
+        if ("only",) in point:
+            point[("only",)] = [
+                each.name for each in _selection("also", point[("only",)], methods, overrides)
+            ]
+    methods = _kept(config, overrides, methods)
+    if not methods or not metrics:
+        kind = "metric" if methods else "method"
+        raise UserError(f"the experiment has no {kind}: add one with +{kind}=NAME")
+
+    shared = {path: values for path, values in swept.items() if path[0] != "methods"}
+    by_method = {m.name: {p: v for p, v in swept.items() if p[:2] == ("methods", m.name)} for m in methods}
+    paths = [*shared, *filter(sweep.sets_a_condition, itertools.chain(*further))]
+    columns = sweep.columns([*paths, *itertools.chain(*by_method.values())])
+    made, notes = conditions.make(config, overrides, [*sweep.points(shared), *further], columns, config_dirs)
+    variants = []
+    for method in methods:
+        for point in sweep.points(by_method[method.name]):
+            params = {path[-1]: value for path, value in point.items()}
+            grid = _grid(method, params, overrides) if method in tuned else []
+            variants.append(Variant(sweep.settings(point, columns), method.with_params(params), grid))
+    return Plan(
+        config,
+        overrides,
+        made,
+        variants,
+        tuple(metrics.values()),
+        tuning_metric=metrics[_one_of("tune.metric", config["tune"]["metric"], list(metrics))],
+        executor=Entry.from_config("executor", "executor", config["executor"]),
+        columns=list(dict.fromkeys(columns.values())),
+        reference=_one_of("reference method", config["reference"], [method.name for method in methods]),
+        notes=notes,
+    )
+
+
+def missing_library(method: Entry) -> str | None:
+    """What to tell the user, if the method's `_requires_` is not installed."""
+    module = method.options.get("requires")
+    if module is None or util.find_spec(str(module).partition(".")[0]) is not None:
+        return None
+    ours = method.target.startswith("baselines.")
+    return (
+        f"{method.label} needs {module}" + '. In a clone of the project, run: pip install ".[rivals]"' * ours
+    )
+
+
+def _methods(config: Config) -> list[Entry]:
+    configs = {str(name): each for name, each in config["methods"].items()}
+    complete = [
+        name for name, each in configs.items() if isinstance(each, dict) and catalog.names_a_function(each)
+    ]
+    for name in configs:
+        if name not in complete and difflib.get_close_matches(name, complete):
+            raise unknown("method", name, complete)
+    return [Entry.from_config("method", name, each) for name, each in configs.items()]
+
+
+def _kept(config: Config, overrides: Sequence[Override], methods: list[Entry]) -> list[Entry]:
+    if config["only"] is None:
+        return methods
+    kept = _selection("only", config["only"], methods, overrides)
+    for method in methods:
+        if method not in kept and any(each.touches(f"methods.{method.name}") for each in overrides):
+            raise UserError(f"the override of method '{method.name}' would do nothing: add it to only=[...]")
+    return kept
+
+
+def _one_of(what: str, value: object, known: list[str]) -> str:
+    name = known[0] if value is None else named(value, known)
+    if name not in known:
+        raise unknown(what, name, known)
+    return name
+
+
+def _selection(key: str, names: object, methods: list[Entry], overrides: Sequence[Override]) -> list[Entry]:
+    if names == "all":
+        return methods
+    known = [method.name for method in methods]
+    wanted = [named(name, known) for name in (names if isinstance(names, list) else [names])]
+    for name in wanted:
+        if name not in known and not sweep.removed(name, overrides):
+            raise unknown(f"method in {key}:", name, known)
+    return [method for method in methods if method.name in wanted]
+
+
+def _grid(method: Entry, swept: dict[str, Any], overrides: Sequence[Override]) -> list[dict[str, Any]]:
+    """An argument that is swept, or set on the command line, keeps its value."""
+    candidates = method.options.get("tune") or {}
+    if not isinstance(candidates, dict) or not all(isinstance(v, list) and v for v in candidates.values()):
+        raise UserError(f"_tune_ of method '{method.name}' must give each argument a list of candidates")
+    free = {
+        key: values
+        for key, values in candidates.items()
+        if key not in swept and not any(each.touches(f"methods.{method.name}.{key}") for each in overrides)
+    }
+    return sweep.points(free) if free else []

@@ -1,0 +1,104 @@
+"""Taking the scores of unchanged methods from a published run, so that only a new one is computed."""
+
+from dataclasses import dataclass, field
+
+from experiments import catalog, joining, results
+from experiments.results import Results, Row
+from experiments.run.cells import inputs
+from experiments.run.cells.cell import Outcome
+from experiments.run.planning.plan import Plan
+from experiments.run.planning.preflight import Pair
+
+
+@dataclass
+class Stored:
+    """An outcome for each realization of the pairs that are reused, their tuning, and why others are not."""
+
+    outcomes: dict[Pair, list[Outcome]] = field(default_factory=dict)
+    tuning: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
+    """`record` is the new run's manifest, in which the methods that are reused get marked."""
+    found, source = Stored(), _source(plan, record)
+    if source is None:
+        return found
+    if difference := joining.scoring_difference(record, source.manifest):
+        return Stored(notes=[f"No stored score is reused, as {difference}."])
+    twins = {c: _same_condition(plan, record, c, source, found) for c in range(len(plan.conditions))}
+    for v, method in enumerate(record["methods"]):
+        alike = [k for k, each in enumerate(source.methods) if joining.same_settings(method, each)]
+        same = [k for k in alike if source.methods[k]["code"] == method["code"]]
+        if alike and not same:
+            found.notes.append(f"{method['label']} is computed here, as its code is not the stored run's.")
+        for c, twin in twins.items():
+            ran = [k for k in same if twin is not None and k in source.conditions[twin]["variants"]]
+            if twin is not None and ran and (c, v) in pairs:
+                _take(source, (twin, ran[0]), record, (c, v), found)
+    found.notes = list(dict.fromkeys(found.notes))
+    return found
+
+
+def _source(plan: Plan, record: Row) -> Results | None:
+    """The published run serves only to add a method: a run of its own methods is meant to compute them."""
+    choice = plan.config["reuse"]
+    if not choice or plan.config["profile"]:
+        return None
+    if isinstance(choice, str):
+        return results.read(catalog.stored_run(choice))
+    folder = catalog.PUBLISHED / record["name"]
+    if plan.plain or record["name"] not in catalog.files("exp") or not (folder / results.MANIFEST).is_file():
+        return None
+    published = results.read(folder)
+    known = [
+        any(
+            method["name"] == each["name"] and joining.same_settings(method, each)
+            for each in published.methods
+        )
+        for method in record["methods"]
+    ]
+    return published if any(known) and not all(known) else None
+
+
+def _same_condition(plan: Plan, record: Row, c: int, source: Results, found: Stored) -> int | None:
+    """The stored condition with the same config, if drawing it here gives the same samples and truth."""
+    ours, condition = record["conditions"][c], plan.conditions[c]
+    twin = next((k for k, each in enumerate(source.conditions) if joining.same_config(ours, each)), None)
+    if twin is None:
+        reason = "the stored run lacks that signal and noise"
+    elif source.conditions[twin]["realizations"] < condition.realizations:
+        reason = f"the stored run has only {source.conditions[twin]['realizations']} realizations"
+    elif source.conditions[twin]["tuned_on"] != ours["tuned_on"]:
+        reason = "the stored run had other recordings"
+    else:
+        draws = (
+            inputs.draw(condition.signal_of(index), condition.noise, record["seed"], index)
+            for index in range(condition.realizations)
+        )
+        stored = source.facts(twin)
+        if all(joining.same_draw(inputs.identity(*each), stored.get(k, {})) for k, each in enumerate(draws)):
+            return twin
+        reason = "its samples or its truth differ from the stored run's"
+    where = f"{ours['signal']['label']} ({ours['noise']['label']})"
+    found.notes.append(f"No score is reused for {where}, as {reason}.")
+    return None
+
+
+def _take(source: Results, theirs: Pair, record: Row, ours: Pair, found: Stored) -> None:
+    if len(source.rows("failures", *theirs)):
+        return  # As in the cache, a failure is tried again.
+    scores = source.rows("scores", *theirs).set_index(["realization", "metric"])["value"].to_dict()
+    facts = source.facts(theirs[0])
+    arrays = source.picture(*theirs)
+    arrays |= {f"signal.{name}": array for name, array in source.picture(theirs[0]).items()}
+    metrics = joining.metric_names(record, source.manifest)
+    found.outcomes[ours] = [
+        Outcome([scores.get((k, name)) for name in metrics], {}, facts.get(k, {}), {} if k else arrays)
+        for k in range(record["conditions"][ours[0]]["realizations"])
+    ]
+    tuning = source.rows("tuning", *theirs).assign(condition=ours[0], variant=ours[1])
+    found.tuning += tuning.to_dict("records")
+    record["methods"][ours[1]]["reused"] = source.methods[theirs[1]]["reused"] or joining.origin(
+        source.manifest
+    )

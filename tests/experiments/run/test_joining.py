@@ -1,0 +1,84 @@
+"""Adding a method to a published run, and merging runs."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import experiments
+from experiments import catalog
+
+MINE = "+methods.mine._target_=toys.line", "methods.mine.at=2.0"
+
+
+@pytest.fixture
+def published(lab, monkeypatch):
+    """The toy experiment, tuned and stored as if it were one of ours."""
+    experiment = Path("my conf (1)/exp/toy.yaml")
+    text = experiment.read_text().replace("out: out", "cache: false\ntune: {methods: [low], realizations: 1}")
+    experiment.write_text(text.replace("at: 1.0", "_tune_: {at: [0.5, 1.0, 4.0]}"))
+    assert lab.run() == 0
+    monkeypatch.setattr(catalog, "PUBLISHED", lab.folder / "results")
+    files = catalog.files
+    monkeypatch.setattr(catalog, "files", lambda kind, folders=(): files(kind, ["my conf (1)"]))
+    return lab.folder / "results/toy"
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_a_new_method_alone_is_computed_and_gets_the_table_of_a_whole_run(lab, published):
+    assert lab.run(*MINE, "out=joined", "realizations=2") == 0
+    assert len(lab.calls) == 2
+    assert "low; high" in lab.out and "by tycoon 0." in lab.out
+    assert {row["method"] for row in lab.table("timings", "joined")} == {"mine"}
+    assert lab.run(*MINE, "out=whole", "realizations=2", "reuse=false") == 0
+    assert len(lab.calls) == 3 + 6
+    for name in ("scores.csv", "tests.csv", "tuning.csv", "signals.csv"):
+        assert Path("joined", name).read_bytes() == Path("whole", name).read_bytes()
+
+
+def test_nothing_is_reused_that_would_score_differently_here(lab, published):
+    def computed(*overrides):
+        assert lab.run(*MINE, "only=[high,mine]", "realizations=1", "out=out", *overrides) == 0
+        return len(lab.calls) == 2 and "Reused" not in lab.out
+
+    assert computed("seed=1") and "seeds differ" in lab.out
+    assert computed("metrics.D.weighting=magnitude", "metrics.D_magnitude.weighting=power") is False
+    signals = (published / "signals.csv").read_text()
+    edit(published / "signals.csv", "0,signature,", "0,signature,1")
+    assert computed() and "samples or its truth differ" in lab.out
+    (published / "signals.csv").write_text(signals)
+    edit(Path("toys.py"), "x[::8] / 10", "x[::8] / 9")
+    assert computed() and "its code is not the stored run's" in lab.out
+
+
+def test_runs_merge_unless_they_differ(lab, published):
+    assert lab.run(*MINE, "only=[high,mine]", "reuse=false", "out=mine") == 0
+    assert lab.main("report", "mine", "results/toy", "--out", "both") == 0
+    both = experiments.load("both")
+    assert list(both.summary.method.unique()) == ["high", "mine", "low"]
+    assert set(both.tests.n) == {3} and set(both.timings.method) == {"high", "mine", "low"}
+    assert lab.main("report", "mine", "results/toy", "--out", "mine") == 2
+    manifest = json.loads(Path("mine/manifest.json").read_bytes())
+    for change, said in [
+        (lambda m: m.update(machine="another"), None),
+        (lambda m: m.update(seed=5), "seeds differ"),
+        (lambda m: m["metrics"][0].update(code="edited"), "code of the metric D"),
+        (lambda m: m["metrics"][1].update(definition="other"), "metric D_magnitude has other settings"),
+        (lambda m: m["conditions"][0].update(realizations=4), "realizations differ"),
+        (lambda m: m["conditions"][0]["noise"].update(definition="other"), "only one of them has"),
+        (lambda m: m["methods"][0].update(definition="other"), "method 'high', with other settings"),
+    ]:
+        changed = json.loads(json.dumps(manifest))
+        change(changed)
+        shutil.copytree("mine", "other", dirs_exist_ok=True)
+        Path("other/manifest.json").write_text(json.dumps(changed))
+        if said is None:
+            assert set(experiments.load(published, "other").timings.method) == {"low", "high"}
+        else:
+            assert lab.main("report", "results/toy", "other") == 2
+            assert said in lab.err

@@ -21,7 +21,22 @@ class Finding:
 
 
 def check_method(method: Method) -> list[Finding]:
-    """Run the checks that suit what `method(x, fs)` returns: a picture, a frequency curve or a waveform."""
+    """Run the checks that suit what `method(x, fs)` returns: a picture, a frequency curve or a waveform.
+
+    Parameters
+    ----------
+    method : callable
+
+    Returns
+    -------
+    list of Finding
+        One for each check.
+
+    Examples
+    --------
+    >>> [finding.name for finding in check_method(lambda x, fs: 2.0 * x) if not finding.passed]
+    ['tone']
+    """
     probe, result, effects = _first_calls(method)
     told = _told(method, probe, only_if_required=not isinstance(result, FrequencyCurve))
     checks: dict[str, Callable[[], str]]

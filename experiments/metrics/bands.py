@@ -11,13 +11,57 @@ HALF_WIDTH_IN_SD = 1.959964
 
 
 def band_coverage(tfr: Result, truth: Signal) -> float | None:
-    """The percentage of samples at which the true frequency lies within 1.96 `frequency_sd`."""
+    """The percentage of samples at which the true frequency lies within 1.96 `frequency_sd`.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import TrueComponent
+    >>> truth = Signal(np.ones(20), 10, [TrueComponent(np.full(20, 2), 1, np.ones(20))])
+    >>> from tycoon import Component
+    >>> found = Component(np.full(20, 0.9), np.full(20, 2.1), 10, 0, 20, ridge_sd=np.full(20, 0.1))
+    >>> tfr = TimeFrequency([0], [2], [[1]], components=[found])
+    >>> band_coverage(tfr, truth)
+    100.0
+    """
     errors, half_widths = _banded(tfr, truth)
     return 100 * float(np.mean(errors <= half_widths)) if len(errors) else None
 
 
 def band_width(tfr: Result, truth: Signal) -> float | None:
-    """The bands' mean width from edge to edge, in percent of Nyquist."""
+    """The bands' mean width from edge to edge, in percent of Nyquist.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import TrueComponent
+    >>> truth = Signal(np.ones(20), 10, [TrueComponent(np.full(20, 2), 1, np.ones(20))])
+    >>> from tycoon import Component
+    >>> found = Component(np.full(20, 0.9), np.full(20, 2.1), 10, 0, 20, ridge_sd=np.full(20, 0.1))
+    >>> tfr = TimeFrequency([0], [2], [[1]], components=[found])
+    >>> round(band_width(tfr, truth), 2)
+    7.84
+    """
     half_widths = _banded(tfr, truth)[1]
     return 100 * float(np.mean(2 * half_widths)) / (truth.fs / 2) if len(half_widths) else None
 

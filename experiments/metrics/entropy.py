@@ -18,6 +18,27 @@ def renyi_entropy(tfr: Result, truth: Signal, order: float = 3.0, resolution: fl
     A sum over cells would depend on their size, and a line would look sharper on every finer grid. So
     each cell's power is spread over the cell, and the density p is then averaged over `resolution` ×
     Nyquist in frequency. An empty picture counts as uniform.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+    order : float
+        The exponent a.
+    resolution : float
+        A share of Nyquist.
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> truth = Signal(np.ones(64), 8)
+    >>> round(renyi_entropy(TimeFrequency(truth.times, [1, 3], np.ones((2, 64))), truth), 1)
+    5.0
     """
     if checks.positive("order", order) == 1 or order > 20:
         raise ValueError(f"order must be at most 20 and not 1, not {order!r}")

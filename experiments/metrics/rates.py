@@ -15,7 +15,28 @@ _IN_ONE_HZ = {"Hz": 1, "bpm": 60}
 
 
 def hits(tfr: Result, truth: Signal, tolerance: float = 0.05) -> float | None:
-    """The share of the reference rates that are matched within `tolerance` of their own value."""
+    """The share of the reference rates that are matched within `tolerance` of their own value.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+    tolerance : float
+        0.05 is 5%.
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import ReferenceRate
+    >>> truth = Signal(np.zeros(30), 10, reference=ReferenceRate.of_beats([0, 1, 3]))
+    >>> hits(FrequencyCurve(truth.times, np.ones(30)), truth)
+    0.5
+    """
     checks.positive("tolerance", tolerance)
     if truth.reference is None or (means := _stretch_means(tfr, truth)) is None:
         return None
@@ -23,7 +44,27 @@ def hits(tfr: Result, truth: Signal, tolerance: float = 0.05) -> float | None:
 
 
 def rate_error(tfr: Result, truth: Signal, unit: Literal["Hz", "bpm"] = "Hz") -> float | None:
-    """The mean absolute error, for a reference in that unit. A miss is charged the error of a guess."""
+    """The mean absolute error, for a reference in that unit. A miss is charged the error of a guess.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+    unit : {"Hz", "bpm"}
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import ReferenceRate
+    >>> truth = Signal(np.zeros(30), 10, reference=ReferenceRate.of_beats([0, 1, 3]))
+    >>> rate_error(FrequencyCurve(truth.times, np.ones(30)), truth, "bpm")
+    15.0
+    """
     checks.choice("unit", unit, tuple(_IN_ONE_HZ))
     reference = truth.reference
     if reference is None or reference.unit != unit or (means := _stretch_means(tfr, truth)) is None:

@@ -15,7 +15,24 @@ BEST_SNR_DB = 120.0
 
 
 def reconstruction_snr(tfr: Result, truth: Signal) -> float | None:
-    """The clean signal's energy over that of the error in the rebuilt one, in dB."""
+    """The clean signal's energy over that of the error in the rebuilt one, in dB.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> round(reconstruction_snr(np.full(20, 0.9), Signal(np.ones(20), 10)), 6)
+    20.0
+    """
     waveform = rebuilt(tfr, truth)
     return None if waveform is None else _snr(truth.samples, waveform)
 
@@ -35,7 +52,29 @@ def rebuilt(result: Result, truth: Signal) -> Samples | None:
 
 
 def component_snr(tfr: Result, truth: Signal) -> float | None:
-    """The mean over true components of the SNR, in dB, of the one matched to each. One missed scores 0."""
+    """The mean over true components of the SNR, in dB, of the one matched to each. One missed scores 0.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import TrueComponent
+    >>> truth = Signal(np.ones(20), 10, [TrueComponent(np.full(20, 2), 1, np.ones(20))])
+    >>> from tycoon import Component
+    >>> found = Component(np.full(20, 0.9), np.full(20, 2.1), 10, 0, 20, ridge_sd=np.full(20, 0.1))
+    >>> tfr = TimeFrequency([0], [2], [[1]], components=[found])
+    >>> round(component_snr(tfr, truth), 6)
+    20.0
+    """
     waveforms = [part.signal for part in truth.components if part.signal is not None and part.signal.any()]
     if not isinstance(tfr, TimeFrequency) or tfr.components is None or not waveforms:
         return None
@@ -52,6 +91,25 @@ def if_error(tfr: Result, truth: Signal, unit: Literal["Hz", "percent"] = "Hz") 
 
     Where a true component sounds and its match does not, the error is that of a guess drawn uniformly
     from the whole band, so that leaving out the hard stretches gains nothing. A percent is of Nyquist.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+    unit : {"Hz", "percent"}
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import TrueComponent
+    >>> truth = Signal(np.ones(20), 10, [TrueComponent(np.full(20, 2), 1, np.ones(20))])
+    >>> if_error(FrequencyCurve(truth.times, np.full(20, 2.5)), truth)
+    0.5
     """
     scale = 1 if checks.choice("unit", unit, ("Hz", "percent")) == "Hz" else 200 / truth.fs
     if not matching.true_curves(truth):

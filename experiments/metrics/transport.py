@@ -19,6 +19,26 @@ def transport_distance(
     The truth is an atom of mass A² at each component's exact frequency. A time that the picture leaves
     empty or does not cover counts as uniform over the whole band. Times when the truth is silent have
     nothing to compare with and are left out, for every method alike; if all are, the result is None.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+    weighting : {"power", "magnitude"}
+        The mass of a cell of the picture.
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import TrueComponent
+    >>> truth = Signal(np.ones(20), 10, [TrueComponent(np.full(20, 2), 1, np.ones(20))])
+    >>> round(transport_distance(TimeFrequency(truth.times, [2.05], np.ones((1, 20))), truth), 6)
+    1.0
     """
     if weighting not in ("power", "magnitude"):
         raise ValueError(f"weighting must be power or magnitude, not {weighting!r}")

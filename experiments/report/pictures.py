@@ -64,7 +64,8 @@ def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, acro
     figure, signal = Figure(), summary.results.picture(c)
     for ax, (variant, view), inches in _axes(figure, rows, width, across):
         if variant is not None:
-            ax.set_title(wrapped(summary.words.method(variant), inches))
+            # A chirp's panel has its legend where the title would be.
+            ax.set_title(wrapped(summary.words.method(variant), inches) * (view != "chirp"))
             _draw_method(ax, summary.results.picture(c, variant), signal, view)
         elif view == "truth":
             _draw_truth(ax, signal, linewidth=1.2, color="darkorange")
@@ -73,6 +74,9 @@ def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, acro
             _draw_signal(ax, signal, view)
     if rows[0][0] == (None, "truth") and (others := [ax for ax in figure.axes if ax.collections]):
         figure.axes[0].set_ylim(others[0].get_ylim())
+    if rates := summary.results.conditions[c]["fundamental"]:
+        for ax in figure.axes:
+            ax.set_ylim(rates)
     return figure
 
 
@@ -135,12 +139,12 @@ def _draw_chirp(ax: Axes, picture: Arrays, signal: Arrays) -> None:
         ax.set_axis_off()
         return
     true, found = np.nan_to_num(signal["chirps"][0]), picture["chirp"]
-    ax.plot(signal["times"], true, color="0.6", label="true chirp factor")
+    ax.plot(signal["times"], true, color="0.6", label="true chirp")
     label = "α"
     if true.std() and found.std():
         # As in the paper, α is rescaled: it comes out smaller than the chirp factor.
         factor = true.std() / found.std()
-        found, label = found * factor, f"α × {factor:.3g} (correlation {np.corrcoef(true, found)[0, 1]:.2f})"
+        found, label = found * factor, f"α × {factor:.3g} (r = {np.corrcoef(true, found)[0, 1]:.2f})"
     ax.plot(signal["times"], found, color="black", linewidth=1, label=label)
     ax.set(xlim=(0, signal["times"][:_EXCERPT][-1]), ylabel="Hz/s")
     _finish_trace(ax)

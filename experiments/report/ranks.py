@@ -16,8 +16,8 @@ def diagrams(summary: Summary, width: float) -> Figures:
         caption = (
             f"Mean rank by {summary.main['label']} over {len(ranking.conditions)} signals: {ranking.noise}. "
             f"A bar joins methods that Wilcoxon's test cannot tell apart at {statistics.LEVEL:.0%}, "
-            "with Holm's adjustment over all pairs."
-        )
+            f"with Holm's adjustment over all pairs. {ranking.too_few}"
+        ).strip()
         yield f"critical_difference_{number}", caption, _diagram(summary, ranking, width)
 
 

@@ -35,6 +35,12 @@ class Ranking:
         return statistics.wilcoxon_pairs(self.losses)
 
     @property
+    def too_few(self) -> str:
+        """A warning, if not even a win on every signal would count as a difference."""
+        hopeless = len(self.pairs) * 2.0 ** (1 - len(self.conditions)) >= statistics.LEVEL
+        return "These are too few signals for the test to tell any two methods apart." * hopeless
+
+    @property
     def distinct(self) -> set[tuple[Any, Any]]:
         """The pairs that differ: none, unless Friedman's test finds that some do."""
         found = self.pairs[(self.pairs["p_holm"] < statistics.LEVEL) & (self.friedman[1] < statistics.LEVEL)]

@@ -27,7 +27,9 @@ def of(summary: Summary) -> tuple[list[Table], list[Table]]:
     elif summary.apart:
         main, further = scores, further + tests
     else:
-        main = [*(_ranking(summary, each) for each in summary.rankings), *_by_condition(summary)]
+        main = [_ranking(summary, each) for each in summary.rankings]
+        for metric in [summary.main] if main else summary.metrics:
+            main += _by_condition(summary, metric)
         further += [table for both in zip(scores, tests, strict=True) for table in both]
     main += [make(summary) for make in (details.reused, details.edges, details.failures, details.notes)]
     return [t for t in main if len(t.cells)], [t for t in further if len(t.cells)]
@@ -148,10 +150,11 @@ def _ranking(summary: Summary, ranking: Ranking) -> Table:
         means, complete = (summary.grid(metric, each).loc[conditions] for each in ("mean", "complete"))
         columns.append((metric["label"], figures(metric, means.mean(), complete.all())))
     against = pairs[(pairs["first"] == base) | (pairs["second"] == base)]
-    p_values = against["p_holm"].set_axis(against["first"] + against["second"] - base)
+    against = against.set_axis(against["second"].where(against["first"] == base, against["first"]))
     reused = [bool(method["reused"]) for method in summary.results.methods]
     columns += [
-        ("Holm p", p_values.map(wording.p_value)),
+        ("p", against["p"].map(wording.p_value)),
+        ("Holm p", against["p_holm"].map(wording.p_value)),
         ("CPU (s)", summary.costs(conditions).map(wording.cost).mask(pd.Series(reused), "reused")),
         ("n", _counts(summary, conditions)),
     ]
@@ -160,24 +163,27 @@ def _ranking(summary: Summary, ranking: Ranking) -> Table:
         f"Rank is the mean place by {summary.main['label']}; an incomplete mean takes the last place.",
         _direction(pooled),
         f"Friedman's test of these ranks: chi-squared {statistic:.1f}, p = {wording.p_value(p)}.",
-        f"Holm p is that of Wilcoxon's test across the signals against {summary.words.method(base)}, "
-        f"adjusted over all {len(pairs)} pairs of methods.",
+        f"p is that of Wilcoxon's test across the signals against {summary.words.method(base)}; "
+        f"Holm's adjustment is over all {len(pairs)} pairs of methods.",
     ]
+    if ranking.too_few:
+        notes.append(ranking.too_few)
     if left_out := [metric["label"] for metric in summary.metrics if not metric["pooled"]]:
         notes.append(f"Given only for each signal, as their means would mislead: {', '.join(left_out)}.")
     return Table.of_columns(f"Means over {len(conditions)} signals: {ranking.noise}", columns, notes)
 
 
-def _by_condition(summary: Summary) -> Iterator[Table]:
-    """The main metric, with the first swept setting across and a table for each value of the others."""
-    metric, words, across = summary.main, summary.words, summary.results.manifest["columns"][0]
+def _by_condition(summary: Summary, metric: Row) -> Iterator[Table]:
+    """The means, with the first swept setting across and a table for each value of the others."""
+    words, across = summary.words, summary.results.manifest["columns"][0]
     means, complete = summary.grid(metric), summary.grid(metric, "complete")
     others = pd.Series([words.condition(c, without=across) for c in means.index])
     for rest, group in others.groupby(others, sort=False):
         width = sum(max(len(words.value(c, across)), _NARROWEST) for c in group.index)
         parts = np.array_split(group.index.to_numpy(), min(-(-width // _CHARACTERS), len(group)))
         for number, shown in enumerate(parts, 1):
-            columns = [("Method", _names(summary, means.columns))]
+            scored = means.columns if metric is summary.main else means.dropna(axis=1, how="all").columns
+            columns = [("Method", _names(summary, scored))]
             columns += [
                 (words.value(c, across), figures(metric, means.loc[c], complete.loc[c])) for c in shown
             ]

@@ -45,14 +45,48 @@ class _Draw:
 
 
 def close_tones(rng: np.random.Generator, duration: float | None = None, fs: float = 10.0) -> Signal:
-    """Two steady tones about 0.015 fs apart, which a short window sees as one that beats."""
+    """Two steady tones about 0.015 fs apart, which a short window sees as one that beats.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = close_tones(np.random.default_rng(0))
+    >>> len(signal.components)
+    2
+    """
     draw = _Draw(rng, duration, fs)
     low = rng.uniform(0.1, 0.35)
     return Signal.sum_of([draw.component(low), draw.component(low + rng.uniform(0.013, 0.017))], fs)
 
 
 def crossing_chirps(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
-    """A rising and a falling linear chirp that cross near the middle."""
+    """A rising and a falling linear chirp that cross near the middle.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = crossing_chirps(np.random.default_rng(0))
+    >>> [bool(each.chirp[0] > 0) for each in signal.components]
+    [True, False]
+    """
     draw = _Draw(rng, duration, fs)
     lows, highs = rng.uniform(0.05, 0.15, 2), rng.uniform(0.33, 0.43, 2)
     sweeps = (draw.elapsed, 1 - draw.elapsed)
@@ -61,7 +95,24 @@ def crossing_chirps(rng: np.random.Generator, duration: float | None = None, fs:
 
 
 def harmonics(rng: np.random.Generator, duration: float | None = None, fs: float = 8000.0) -> Signal:
-    """Five or six harmonics of about 0.07 fs, with vibrato, each weaker than the one below."""
+    """Five or six harmonics of about 0.07 fs, with vibrato, each weaker than the one below.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = harmonics(np.random.default_rng(0))
+    >>> len(signal.components) in (5, 6)
+    True
+    """
     draw = _Draw(rng, duration, fs)
     pitch = rng.uniform(0.06, 0.073) * (1 + rng.uniform(0.02, 0.05) * draw.wave(150, 300))
     decay = rng.uniform(0.5, 1.0)
@@ -69,7 +120,24 @@ def harmonics(rng: np.random.Generator, duration: float | None = None, fs: float
 
 
 def oversampled(rng: np.random.Generator, duration: float | None = None, fs: float = 250.0) -> Signal:
-    """Two slowly wavering tones near 0.01 fs and 0.03 fs, with the rest of the band empty."""
+    """Two slowly wavering tones near 0.01 fs and 0.03 fs, with the rest of the band empty.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = oversampled(np.random.default_rng(0))
+    >>> bool(signal.components[1].frequency.max() < 10)
+    True
+    """
     draw = _Draw(rng, duration, fs)
     centres = rng.uniform(0.009, 0.012), rng.uniform(0.027, 0.035)
     return Signal.sum_of(
@@ -78,14 +146,48 @@ def oversampled(rng: np.random.Generator, duration: float | None = None, fs: flo
 
 
 def fast_fm(rng: np.random.Generator, duration: float | None = None, fs: float = 10.0) -> Signal:
-    """One tone that swings over more than half the band about every 21 samples."""
+    """One tone that swings over more than half the band about every 21 samples.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = fast_fm(np.random.default_rng(0))
+    >>> bool(np.ptp(signal.components[0].frequency) > 2.5)
+    True
+    """
     draw = _Draw(rng, duration, fs)
     swing = rng.uniform(0.13, 0.16) * draw.wave(19, 24)
     return Signal.sum_of([draw.component(rng.uniform(0.23, 0.27) + swing)], fs)
 
 
 def start_stop(rng: np.random.Generator, duration: float | None = None, fs: float = 50.0) -> Signal:
-    """Three wavering tones that start and stop abruptly. At least one sounds at every time."""
+    """Three wavering tones that start and stop abruptly. At least one sounds at every time.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = start_stop(np.random.default_rng(0))
+    >>> [bool(each.amplitude[0]) for each in signal.components]
+    [True, False, False]
+    """
     draw = _Draw(rng, duration, fs)
     spans = [
         (0.0, rng.uniform(0.4, 0.5)),
@@ -103,7 +205,26 @@ def start_stop(rng: np.random.Generator, duration: float | None = None, fs: floa
 def weak_component(
     rng: np.random.Generator, duration: float | None = None, fs: float = 1000.0, below_db: float = 26.0
 ) -> Signal:
-    """Two wavering tones, the second `below_db` weaker than the first."""
+    """Two wavering tones, the second `below_db` weaker than the first.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+    below_db : float
+        The second's level under the first.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = weak_component(np.random.default_rng(0), below_db=20)
+    >>> [float(each.amplitude[0]) for each in signal.components]
+    [1.0, 0.1]
+    """
     draw = _Draw(rng, duration, fs)
     centres = rng.permutation([rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)])
     amplitudes = 1.0, 10 ** (-checks.positive("below_db", below_db, or_zero=True) / 20)
@@ -112,14 +233,48 @@ def weak_component(
 
 
 def chirp_and_tone(rng: np.random.Generator, duration: float | None = None, fs: float = 250.0) -> Signal:
-    """A linear chirp from about 20 to 50 Hz beside a tone near 80 Hz."""
+    """A linear chirp from about 20 to 50 Hz beside a tone near 80 Hz.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = chirp_and_tone(np.random.default_rng(0), duration=4)
+    >>> signal.length
+    1000
+    """
     draw = _Draw(rng, duration, fs)
     start, stop, tone = (np.array([20, 50, 80]) + rng.uniform(-1, 1, 3)) / fs
     return Signal.sum_of([draw.component(start + (stop - start) * draw.elapsed), draw.component(tone)], fs)
 
 
 def periodic_am(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
-    """Two steady tones whose amplitudes swing by half every 50 to 65 samples."""
+    """Two steady tones whose amplitudes swing by half every 50 to 65 samples.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = periodic_am(np.random.default_rng(0))
+    >>> round(signal.components[0].amplitude.max() / signal.components[0].amplitude.min())
+    3
+    """
     draw = _Draw(rng, duration, fs)
     centres = rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)
     envelopes = [rng.uniform(0.7, 1.3) * (1 + 0.5 * draw.wave(50, 65)) for _ in centres]
@@ -127,7 +282,24 @@ def periodic_am(rng: np.random.Generator, duration: float | None = None, fs: flo
 
 
 def random_am(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
-    """Two wavering tones under log-normal envelopes that take a new value every 30 to 60 samples."""
+    """Two wavering tones under log-normal envelopes that take a new value every 30 to 60 samples.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = random_am(np.random.default_rng(0))
+    >>> len(signal.components)
+    2
+    """
     draw = _Draw(rng, duration, fs)
     parts = []
     for centre in (rng.uniform(0.1, 0.16), rng.uniform(0.3, 0.38)):
@@ -137,7 +309,24 @@ def random_am(rng: np.random.Generator, duration: float | None = None, fs: float
 
 
 def damped_tones(rng: np.random.Generator, duration: float | None = None, fs: float = 8000.0) -> Signal:
-    """Five struck notes. Each starts at full strength within one sample, and ends 40 dB down."""
+    """Five struck notes. Each starts at full strength within one sample, and ends 40 dB down.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = damped_tones(np.random.default_rng(0))
+    >>> len(signal.components)
+    5
+    """
     draw = _Draw(rng, duration, fs)
     pitches = rng.permutation(np.linspace(0.07, 0.43, 5)) + rng.uniform(-0.02, 0.02, 5)
     strikes = (np.arange(5) + np.append(0, rng.uniform(-0.3, 0.3, 4))) / 5
@@ -150,7 +339,24 @@ def damped_tones(rng: np.random.Generator, duration: float | None = None, fs: fl
 
 
 def weak_fundamental(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
-    """One wave shape at a wandering rate near 0.05 fs, whose fundamental is 14 to 20 dB under its octave."""
+    """One wave shape at a wandering rate near 0.05 fs, whose fundamental is 14 to 20 dB under its octave.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = weak_fundamental(np.random.default_rng(0))
+    >>> int(np.argmax([each.amplitude[0] for each in signal.components]))
+    1
+    """
     draw = _Draw(rng, duration, fs)
     rate = rng.uniform(0.04, 0.06) * (1 + 0.1 * np.tanh(draw.wander(80, 160)))
     amplitudes = [rng.uniform(0.1, 0.2), 1.0, *(rng.uniform(0.6, 1.0, 3) * [0.9, 0.6, 0.4])]
@@ -158,7 +364,24 @@ def weak_fundamental(rng: np.random.Generator, duration: float | None = None, fs
 
 
 def complex_chirps(rng: np.random.Generator, duration: float | None = None, fs: float = 1000.0) -> Signal:
-    """IQ data: a chirp at negative frequencies, one at positive ones, and one that passes through 0 Hz."""
+    """IQ data: a chirp at negative frequencies, one at positive ones, and one that passes through 0 Hz.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = complex_chirps(np.random.default_rng(0))
+    >>> signal.band
+    (-500.0, 500.0)
+    """
     draw = _Draw(rng, duration, fs)
     ends = np.array([[-0.25, -0.42], [-0.12, 0.12], [0.25, 0.42]]) + rng.uniform(-0.03, 0.03, (3, 2))
     chirps = [start + (stop - start) * draw.elapsed for start, stop in ends]
@@ -168,7 +391,25 @@ def complex_chirps(rng: np.random.Generator, duration: float | None = None, fs: 
 def sensor_array(
     rng: np.random.Generator, duration: float | None = None, fs: float = 100.0, channels: int = 8
 ) -> Signal:
-    """One FM tone that reaches each of `channels` with its own gain and a delay of up to two samples."""
+    """One FM tone that reaches each of `channels` with its own gain and a delay of up to two samples.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+    channels : int
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = sensor_array(np.random.default_rng(0), duration=2, channels=3)
+    >>> signal.samples.shape
+    (3, 200)
+    """
     draw = _Draw(rng, duration, fs)
     frequency = spline(draw.times, fs * (rng.uniform(0.2, 0.3) + 0.08 * draw.wave(150, 300)))
     gains = rng.uniform(0.5, 1.5, (checks.count("channels", channels), 1))
@@ -182,7 +423,24 @@ def sensor_array(
 
 
 def impulses(rng: np.random.Generator, duration: float | None = None, fs: float = 100.0) -> Signal:
-    """A click of one sample about every 150. No frequency describes it, so it has no components."""
+    """A click of one sample about every 150. No frequency describes it, so it has no components.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = impulses(np.random.default_rng(0), duration=6)
+    >>> int(np.count_nonzero(signal.samples))
+    4
+    """
     length = len(_Draw(rng, duration, fs).times)
     clicks = rng.choice(length, max(1, length // 150), replace=False)
     samples = np.zeros(length)

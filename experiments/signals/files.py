@@ -20,6 +20,27 @@ def from_file(
     The waveform `sk` and the chirp rate `cfk` are optional. A matrix holds several signals, with time
     along its longer side; the realizations take them in turn, negative ones from the end.
     `fs` serves a file that has no rate.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    path : path
+        A .npz or .mat file.
+    fs : float, optional
+    realization : int
+        The runner sets it.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     np.savez(f"{folder}/mine.npz", s=np.cos(np.arange(50)), fs=10, if1=1.59, am1=1)
+    ...     from_file(np.random.default_rng(0), f"{folder}/mine.npz").length
+    50
     """
     from experiments.readers import read_arrays
 

@@ -13,19 +13,76 @@ from tycoon.arrays import Samples
 
 
 def none(samples: Samples, rng: np.random.Generator) -> Samples:
-    """Silence."""
+    """Silence.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray
+        The clean signal.
+    rng : numpy.random.Generator
+
+    Returns
+    -------
+    numpy.ndarray
+        What to add to the samples.
+
+    Examples
+    --------
+    >>> added = none(np.tile([1.0, -1.0], 500), np.random.default_rng(0))
+    >>> float(added.std().round(3))
+    0.0
+    """
     return np.zeros_like(samples)
 
 
 def white(samples: Samples, rng: np.random.Generator, snr_db: float = 7.25) -> Samples:
-    """Independent Gaussian samples."""
+    """Independent Gaussian samples.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray
+        The clean signal.
+    rng : numpy.random.Generator
+    snr_db : float
+
+    Returns
+    -------
+    numpy.ndarray
+        What to add to the samples.
+
+    Examples
+    --------
+    >>> added = white(np.tile([1.0, -1.0], 500), np.random.default_rng(0), snr_db=20)
+    >>> float(added.std().round(3))
+    0.1
+    """
     return _scaled(_gaussian(samples, rng), samples, snr_db)
 
 
 def coloured(
     samples: Samples, rng: np.random.Generator, snr_db: float = 7.25, exponent: float = 1.0
 ) -> Samples:
-    """Gaussian noise whose power falls as frequency ** -exponent: 1 is pink, 2 brown and -1 blue."""
+    """Gaussian noise whose power falls as frequency ** -exponent: 1 is pink, 2 brown and -1 blue.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray
+        The clean signal.
+    rng : numpy.random.Generator
+    snr_db : float
+    exponent : float
+
+    Returns
+    -------
+    numpy.ndarray
+        What to add to the samples.
+
+    Examples
+    --------
+    >>> added = coloured(np.tile([1.0, -1.0], 500), np.random.default_rng(0), snr_db=20, exponent=2)
+    >>> float(added.std().round(3))
+    0.1
+    """
     length = np.shape(samples)[-1]
     gain = np.append(0, np.arange(1, length // 2 + 1) ** (-_within("exponent", exponent, 10) / 2))
 
@@ -44,7 +101,27 @@ def impulsive(
     fraction: float = 0.02,
     height: float = 15.0,
 ) -> Samples:
-    """White Gaussian noise in which a `fraction` of the samples are `height` times as large."""
+    """White Gaussian noise in which a `fraction` of the samples are `height` times as large.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray
+        The clean signal.
+    rng : numpy.random.Generator
+    snr_db : float
+    fraction, height : float
+
+    Returns
+    -------
+    numpy.ndarray
+        What to add to the samples.
+
+    Examples
+    --------
+    >>> added = impulsive(np.tile([1.0, -1.0], 500), np.random.default_rng(0))
+    >>> bool(np.abs(added).max() > 5 * added.std())
+    True
+    """
     noise = _gaussian(samples, rng)
     noise[..., _some(noise.shape[-1], fraction, rng)] *= checks.positive("height", height)
     return _scaled(noise, samples, snr_db)
@@ -59,7 +136,31 @@ def bursts(
     height: float = 5.0,
     length: int = 50,
 ) -> Samples:
-    """Coloured noise that is `height` times as large for a `fraction` of the time, in runs of `length`."""
+    """Coloured noise that is `height` times as large for a `fraction` of the time, in runs of `length`.
+
+    Parameters
+    ----------
+    samples : numpy.ndarray
+        The clean signal.
+    rng : numpy.random.Generator
+    snr_db : float
+    exponent : float
+        As for `coloured`.
+    fraction, height : float
+    length : int
+        In samples.
+
+    Returns
+    -------
+    numpy.ndarray
+        What to add to the samples.
+
+    Examples
+    --------
+    >>> added = bursts(np.tile([1.0, -1.0], 500), np.random.default_rng(0), snr_db=0)
+    >>> float(added.std().round(3))
+    1.0
+    """
     run = (np.arange(np.shape(samples)[-1]) + rng.integers(checks.count("length", length))) // length
     loud = _some(run[-1] + 1, fraction, rng)
     level = np.where(np.isin(run, loud), checks.positive("height", height), 1)

@@ -26,6 +26,26 @@ def single_component(
 
     The rhythm is read from `beats`, a file of R-peak times, or else drawn from `rhythm_seed`, and is
     the same in every realization. With neither, each realization draws its own. Times are in seconds.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+    amplitude_smoothing : float
+        The width of the Gaussian that smooths the envelope, in seconds.
+    rhythm_seed : int, optional
+    beats : path, optional
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = single_component(np.random.default_rng(0))
+    >>> signal.length
+    800
     """
     times = sample_times(duration, fs)
     envelope = smoothed_brownian(
@@ -60,6 +80,30 @@ def two_component(
     """`single_component` plus a faster cosine that sounds from `onset` to `offset` (None: the end).
 
     The paper's formula can pass Nyquist. Such a draw is made again, and counted in `notes["redraws"]`.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+    amplitude_smoothing : float
+        The width of the Gaussian that smooths the envelope, in seconds.
+    frequency_smoothing : float
+        The same for the second component's drift.
+    onset, offset : float
+        In seconds.
+    rhythm_seed : int, optional
+    beats : path, optional
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = two_component(np.random.default_rng(0))
+    >>> float(signal.times[signal.components[1].amplitude > 0][0])
+    20.0
     """
     first = single_component(rng, duration, fs, amplitude_smoothing, rhythm_seed, beats)
     times = first.times

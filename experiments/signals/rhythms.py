@@ -14,7 +14,24 @@ _WAVES = ((-0.2, 0.12, 0.025), (-0.03, -0.12, 0.01), (0, 1, 0.012), (0.03, -0.25
 
 
 def sung_vowel(rng: np.random.Generator, duration: float = 3.0, fs: float = 44100.0) -> Signal:
-    """One note between 200 and 400 Hz with vibrato, whose harmonics pass through four formants."""
+    """One note between 200 and 400 Hz with vibrato, whose harmonics pass through four formants.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = sung_vowel(np.random.default_rng(0), duration=0.1)
+    >>> signal.fundamental
+    (60.0, 500.0)
+    """
     times = sample_times(duration, fs)
     vibrato = rng.uniform(0.02, 0.04) * np.sin(2 * np.pi * (rng.uniform(5, 6.5) * times + rng.random()))
     pitch = rng.uniform(200, 400) * (1 + vibrato + rng.uniform(-0.03, 0.03) * times / times[-1])
@@ -31,7 +48,24 @@ def sung_vowel(rng: np.random.Generator, duration: float = 3.0, fs: float = 4410
 
 
 def heartbeat(rng: np.random.Generator, duration: float = 120.0, fs: float = 120.0) -> Signal:
-    """Five Gaussian waves a beat, at about 70 beats a minute, with intervals that vary by a tenth."""
+    """Five Gaussian waves a beat, at about 70 beats a minute, with intervals that vary by a tenth.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+    duration, fs : float
+        In seconds and Hz.
+
+    Returns
+    -------
+    Signal
+
+    Examples
+    --------
+    >>> signal = heartbeat(np.random.default_rng(0), duration=10)
+    >>> signal.reference.unit
+    'bpm'
+    """
     times = sample_times(duration, fs)
     beats = np.cumsum(rng.uniform(0.75, 1.0) * rng.lognormal(0, 0.1, int(2 * duration) + 2))
     beats = beats[beats < times[-1]]

@@ -37,7 +37,7 @@ def stored():
         ["quoted", "true_noise", "reused"]
     )
     condition = {"realizations": 4, "variants": [0, 1, 2], "recordings": [], "restricted": False}
-    condition |= {"told": {}, "quoted": None}
+    condition |= {"told": {}, "quoted": None, "fundamental": None}
     layout = [["signal:frequency"], [NAMES[0], f"{NAMES[0]}:truth", "absent"], [f"{NAMES[0]}:chirp"]]
     config = {
         "profile": False,
@@ -123,6 +123,7 @@ def test_markdown_ranks_each_noise_apart_with_an_incomplete_mean_marked_and_last
         lines = [line for line in section.splitlines() if line.startswith("|")]
         header, _, *rows = ([cell.strip() for cell in re.split(r"(?<!\\)\|", line)[1:-1]] for line in lines)
         assert "Hz" not in header
+        assert "too few signals" in section
         shown = {html.unescape(re.sub(r"\\(.)", r"\1", row[0])): row[1:3] for row in rows}
         ranks = stats.rankdata(np.nan_to_num(SCORES[level].mean(axis=2), nan=99), axis=1).mean(axis=0)
         assert list(shown) == [NAMES[index] for index in np.argsort(ranks, kind="stable")]

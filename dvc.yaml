@@ -12,12 +12,10 @@ stages:
       - leaderboard
       - denoising
       - sensors
-      - recordings
       - speed
     do:
-      # Without any recording, that stage leaves its published files as they are: hence `persist`.
-      cmd: python -m experiments run +exp=${item} --skip-without-data
-      deps:
+      cmd: python -m experiments run +exp=${item}
+      deps: &deps
         - conf/exp/${item}.yaml
         - conf/config.yaml
         - conf/method
@@ -36,21 +34,34 @@ stages:
         - experiments/run
         - experiments/signals
       metrics:
-        - results/${item}/metrics.json: {cache: false, persist: true}
+        - results/${item}/metrics.json: {cache: false}
       plots:
-        - results/${item}/summary.csv: {cache: false, persist: true, template: bar_horizontal, x: mean, y: method}
-        - results/${item}/figures: {cache: false, persist: true}
+        - results/${item}/summary.csv: {cache: false, template: bar_horizontal, x: mean, y: method}
+        - results/${item}/figures: {cache: false}
       outs:
-        - results/${item}/scores.csv: {cache: false, persist: true}
-        - results/${item}/tests.csv: {cache: false, persist: true}
-        - results/${item}/signal_tests.csv: {cache: false, persist: true}
-        - results/${item}/timings.csv: {cache: false, persist: true}
-        - results/${item}/failures.csv: {cache: false, persist: true}
-        - results/${item}/tuning.csv: {cache: false, persist: true}
-        - results/${item}/signals.csv: {cache: false, persist: true}
-        - results/${item}/pictures.npz: {cache: false, persist: true}
-        - results/${item}/manifest.json: {cache: false, persist: true}
-        - results/${item}/table.md: {cache: false, persist: true}
-        - results/${item}/table.tex: {cache: false, persist: true}
-        - results/${item}/tables: {cache: false, persist: true}
-        - results/${item}/report.html: {cache: false, persist: true}
+        - results/${item}/scores.csv: {cache: false}
+        - results/${item}/tests.csv: {cache: false}
+        - results/${item}/signal_tests.csv: {cache: false}
+        - results/${item}/timings.csv: {cache: false}
+        - results/${item}/failures.csv: {cache: false}
+        - results/${item}/tuning.csv: {cache: false}
+        - results/${item}/signals.csv: {cache: false}
+        - results/${item}/pictures.npz: {cache: false}
+        - results/${item}/manifest.json: {cache: false}
+        - results/${item}/table.md: {cache: false}
+        - results/${item}/table.tex: {cache: false}
+        - results/${item}/tables: {cache: false}
+        - results/${item}/report.html: {cache: false}
+  # Without any recording, this leaves the published folder as it is, or empty.
+  with_data:
+    foreach: [recordings]
+    do:
+      cmd:
+        - mkdir -p results/${item}
+        - python -m experiments run +exp=${item} --skip-without-data
+      deps: *deps
+      outs:
+        - results/${item}: {cache: false, persist: true}
+
+metrics:
+  - results/recordings/metrics.json

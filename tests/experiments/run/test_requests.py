@@ -133,7 +133,10 @@ def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name, monkeypat
     }
     assert panels <= {"signal", *made.config["methods"]}
     pipeline = yaml.safe_load((catalog.CONF.parent / "dvc.yaml").read_text(encoding="utf-8"))
-    assert name in pipeline["stages"]["run"]["foreach"]
+    (stage,) = (each for each in pipeline["stages"].values() if name in each["foreach"])
+    assert [path for path in stage["do"]["deps"] if "conf/exp" in path or path == "conf"] == [
+        "conf/exp/${item}.yaml"
+    ]
 
 
 @pytest.mark.parametrize("name", ["signals.csv", "scores.csv", "table.tex", "manifest.json"])

@@ -27,9 +27,11 @@ def of(summary: Summary) -> tuple[list[Table], list[Table]]:
     elif summary.apart:
         main, further = scores, further + tests
     else:
-        main = [_ranking(summary, each) for each in summary.rankings]
-        for metric in [summary.main] if main else summary.metrics:
-            main += _by_condition(summary, metric)
+        ranks = [_ranking(summary, each) for each in summary.rankings]
+        metrics = [summary.main] if ranks else summary.metrics
+        means = [table for metric in metrics for table in _by_condition(summary, metric)]
+        # A sweep that is first of all over signals asks which method is best, and any other for a trend.
+        main = ranks + means if summary.results.manifest["columns"][0] == "signal" else means + ranks
         further += [table for both in zip(scores, tests, strict=True) for table in both]
     main += [make(summary) for make in (details.reused, details.edges, details.failures, details.notes)]
     return [t for t in main if len(t.cells)], [t for t in further if len(t.cells)]
@@ -164,7 +166,7 @@ def _ranking(summary: Summary, ranking: Ranking) -> Table:
         _direction(pooled),
         f"Friedman's test of these ranks: chi-squared {statistic:.1f}, p = {wording.p_value(p)}.",
         f"p is that of Wilcoxon's test across the signals against {summary.words.method(base)}; "
-        f"Holm's adjustment is over all {len(pairs)} pairs of methods.",
+        f"Holm's adjustment is over all pairs of methods ({len(pairs)}).",
     ]
     if ranking.too_few:
         notes.append(ranking.too_few)

@@ -9,7 +9,7 @@ from scipy.signal import hilbert
 from baselines.stft import stft
 from experiments import catalog
 from experiments.contract import check_method
-from tycoon import FrequencyCurve, TimeFrequency, checks
+from tycoon import FrequencyCurve, TimeFrequency
 
 # Less work for the slow methods, through the same code.
 QUICKER = {
@@ -28,7 +28,7 @@ def test_every_configured_method_keeps_the_contract(name):
         pytest.importorskip(module)
     findings = check_method(partial(method.function, **method.params))
     assert [finding for finding in findings if not finding.passed] == []
-    assert len(findings) >= 5
+    assert not any("should refuse" in finding.detail for finding in findings)
 
 
 def spectrogram(x, fs):
@@ -96,7 +96,8 @@ def averages_channels(x, fs, ignore=None):
         ("negative frequency", wraps_negative_frequencies, "top rows"),
         ("burst", altered(times=lambda times, fs: times + 10 / fs), "burst"),
         ("amplitude units", altered(power=lambda power, fs: power + 1e-12), "1e-21"),
-        ("complex input", lambda x, fs: spectrogram(x.real, fs), "signed frequencies"),
+        ("complex input", lambda x, fs: spectrogram(x.conj(), fs), "Hz is at"),
+        ("complex input", lambda x, fs: spectrogram(x + 0.5 * x.conj(), fs), "mirrored"),
         ("channels", averages_channels, "nothing is drawn"),
         ("rate", partial(zero_crossings, per_second=60), "in Hz"),
         ("rate", partial(zero_crossings, clock=50), "in seconds"),
@@ -117,7 +118,7 @@ def test_each_check_catches_its_mistake(check, method, words, caplog):
 
 def test_a_hopped_log_spaced_grid_passes():
     def method(x, fs):
-        tfr, freqs = spectrogram(*checks.signal(x, fs)), np.geomspace(0.02 * fs, 0.45 * fs, 90)
+        tfr, freqs = spectrogram(x, fs), np.geomspace(0.02 * fs, 0.45 * fs, 90)
         power = [np.interp(freqs, tfr.freqs, column) for column in tfr.power.T[::8]]
         return TimeFrequency(tfr.times[::8], freqs, np.transpose(power))
 

@@ -119,7 +119,9 @@ def test_markdown_ranks_each_noise_apart_with_an_incomplete_mean_marked_and_last
     headings = re.findall("^## .*", text, re.MULTILINE)
     assert len(set(headings)) == len(headings)
     assert "<" not in text
-    for level, section in enumerate(text.split("\n## ")[1:3]):
+    assert text.count("## Means over 3 signals") == 2
+    for level, section in enumerate(text.split("\n## Means over")[1:]):
+        section = section.partition("\n## ")[0]
         lines = [line for line in section.splitlines() if line.startswith("|")]
         header, _, *rows = ([cell.strip() for cell in re.split(r"(?<!\\)\|", line)[1:-1]] for line in lines)
         assert "Hz" not in header

@@ -37,7 +37,7 @@ def manifest(old: dict[str, Any], tables: dict[str, pd.DataFrame]) -> dict[str, 
         condition.update(restricted=False, fundamental=None, told={}, quoted=None)
     for method in old["methods"]:
         label = method["label"].replace("Tycoon tracks (ours)", "Tycoon tracks")
-        method.update(label=label, code=None, search=None, reused=None)
+        method.update(label=label, code=None, search=None, reused=None, specialist=False)
     for metric in old["metrics"]:
         metric.update(code=None, pooled=not metric["target"].endswith(_NOT_POOLED))
     return old | {"config": _NEW_CONFIG | old["config"], "machine": None, "notes": []}

@@ -63,7 +63,10 @@ def _counts(summary: Summary, conditions: list[int]) -> pd.Series:
 
 def _scores(summary: Summary, c: int) -> Table:
     results, condition = summary.results, summary.results.conditions[c]
-    names = _names(summary, condition["variants"] if condition["restricted"] else range(len(results.methods)))
+    expected = [
+        v for v, each in enumerate(results.methods) if not (each["specialist"] or condition["restricted"])
+    ]
+    names = _names(summary, sorted({*expected, *condition["variants"]}))
     means = summary.means.loc[c]
     metrics = [each for each in summary.metrics if means.xs(each["name"], level="metric")["n"].any()]
     unit = "recordings" if condition["recordings"] else "realizations"

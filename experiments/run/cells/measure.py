@@ -40,13 +40,10 @@ def timed(call: Callable[[], Result], interpreter: Any = None) -> tuple[Result, 
 
 def profiled(call: Callable[..., Result], interpreter: Any = None) -> tuple[Result, dict[str, float]]:
     """For a new process: a first call on a few samples, then the median of a second of whole calls."""
-
-    def briefly() -> None:
-        # It may be too few samples for this method. `timed` will then warm it up, or show its fault.
-        with suppress(Exception):
-            call(_COLD_SAMPLES)
-
-    _, cold = _once(briefly)
+    cold = {}
+    # A method that refuses so few samples has no cold start. `timed` will warm it up, or show its fault.
+    with suppress(Exception):
+        cold["cold_seconds"] = _once(lambda: call(_COLD_SAMPLES))[1]
     result, costs = timed(call, interpreter)
     times = [costs["cpu_seconds"]]
     while sum(times) < _PROFILE_SECONDS and len(times) < 25:
@@ -54,7 +51,7 @@ def profiled(call: Callable[..., Result], interpreter: Any = None) -> tuple[Resu
         result, seconds = _once(call, interpreter)
         times.append(seconds)
     memory = _peak_memory() if interpreter is None else {}
-    return result, {"cpu_seconds": statistics.median(times), "cold_seconds": cold, **memory}
+    return result, {"cpu_seconds": statistics.median(times), **cold, **memory}
 
 
 def _once(call: Callable[[], Result], interpreter: Any = None) -> tuple[Result, float]:

@@ -63,6 +63,8 @@ def make(config: Config, overrides: Sequence[Override], config_dirs: catalog.Fol
                 each.name for each in _selection("also", point[("only",)], methods, overrides)
             ]
     methods = _kept(config, overrides, methods)
+    kept = [method.name for method in methods]
+    further = [point for point in further if set(point.get(("only",), kept)) & set(kept)]
     if not methods or not metrics:
         kind = "metric" if methods else "method"
         raise UserError(f"the experiment has no {kind}: add one with +{kind}=NAME")
@@ -87,7 +89,7 @@ def make(config: Config, overrides: Sequence[Override], config_dirs: catalog.Fol
         tuning_metric=metrics[_one_of("tune.metric", config["tune"]["metric"], list(metrics))],
         executor=Entry.from_config("executor", "executor", config["executor"]),
         columns=list(dict.fromkeys(columns.values())),
-        reference=_one_of("reference method", config["reference"], [method.name for method in methods]),
+        reference=_one_of("reference method", config["reference"], kept),
         notes=notes,
     )
 

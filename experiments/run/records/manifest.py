@@ -101,6 +101,7 @@ def _method(plan: Plan, variant: Variant, label_is_shared: bool) -> dict[str, An
         "quoted": method.options.get("quoted") if as_in_paper else None,
         "true_noise": method.options.get("true_noise"),
         "yardstick": bool(method.options.get("yardstick")),
+        "specialist": bool(method.options.get("signals")),
         "reused": None,
     }
 

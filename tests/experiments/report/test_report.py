@@ -33,7 +33,7 @@ def stored():
     def entry(name, **params):
         return {"name": name, "label": name, "params": params}
 
-    method = {"settings": {}, "tuned": [], "yardstick": False} | dict.fromkeys(
+    method = {"settings": {}, "tuned": [], "yardstick": False, "specialist": False} | dict.fromkeys(
         ["quoted", "true_noise", "reused"]
     )
     condition = {"realizations": 4, "variants": [0, 1, 2], "recordings": [], "restricted": False}

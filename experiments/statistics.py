@@ -35,7 +35,7 @@ def friedman(losses: pd.DataFrame) -> tuple[float, float]:
     """χ² and p for whether the methods (columns) differ in rank over the signals (rows), ties allowed."""
     # SciPy's version refuses two methods.
     centred = losses.rank(axis=1) - (losses.shape[1] + 1) / 2
-    spread, freedom = (centred**2).sum(axis=None), losses.shape[1] - 1
+    spread, freedom = (centred**2).to_numpy().sum(), losses.shape[1] - 1
     if not spread:
         return 0.0, 1.0
     statistic = freedom * (centred.sum() ** 2).sum() / spread

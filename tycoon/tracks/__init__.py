@@ -1,1 +1,1 @@
-"""The track solver: the paper's functional along moving curves instead of fixed rows."""
+"""The track solver: `prepare` the samples, `search` among `proposals` for the cheapest `model`."""

@@ -1,4 +1,4 @@
-"""What the track solver returns: components, and a picture drawn from them on demand."""
+"""What the track solver returns: sources, their components, and a picture drawn from them on demand."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,99 +7,178 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon import checks
-from tycoon.arrays import Complex, Real
-from tycoon.component import Component
+from tycoon.arrays import Complex, Real, Samples
 from tycoon.deferred import Deferred, check_size
+from tycoon.jit import kernel
 from tycoon.result import TimeFrequency
+from tycoon.tracks.sources import Axes, FittedSource, Harmonic
 from tycoon.tracks.stitch import Piece
 
 # The narrowest Gaussian, in rows, whose power does not depend on where it falls between rows.
 _WIDTH, _REACH = 0.8, 3
 
 
-class _Stitched(Component):
-    """A component kept as splines, which take far less room than its samples."""
-
-    def __init__(self, pieces: list[Piece], unit: float, fs: float, length: int) -> None:
-        self.fs, self.length, self.span = fs, length, slice(pieces[0].start, pieces[-1].stop)
-        self._pieces, self._unit = pieces, unit
-
-    @property
-    def analytic(self) -> Complex:
-        return self._unit * np.concatenate([value for _, value, _ in self.sampled(1)])
-
-    @property
-    def ridge(self) -> Real:
-        return self.fs * np.concatenate([cycles for _, _, cycles in self.sampled(1)])
-
-    def sampled(self, hop: int) -> Iterator[tuple[np.ndarray, Complex, Real]]:
-        """Piece by piece, at the multiples of `hop`: samples, standardised values and cycles a sample."""
-        for piece in self._pieces:
-            samples = np.arange(-(-piece.start // hop) * hop, piece.stop, hop)
-            yield samples, *piece.at(samples)
-
-
 class TrackResult(Deferred):
-    """`components` are strongest first. With `residual`, which keeps any trend, they sum to the input."""
+    """The result of `track_transform`.
+
+    Attributes
+    ----------
+    sources : list of Source
+        Strongest first.
+    components : list of Component
+        The harmonics of all sources, strongest first.
+    residual : numpy.ndarray
+        The input less the components: noise, interference, offset and trend. NaN at a missing sample.
+    settings : dict
+        The `noise`, `scale` and `band` that were given or chosen.
+    converged : bool
+        Whether the search ran out of improvements in every window, and not out of rounds.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import tycoon
+    >>> x = 5 + np.cos(np.arange(500.0))
+    >>> tfr = tycoon.track_transform(x, fs=1)
+    >>> len(tfr.sources), bool(np.allclose(tfr.reconstruct() + tfr.residual, x))
+    (1, True)
+    """
 
     def __init__(
         self,
-        x: Real,
-        fs: float,
+        x: Samples,
+        axes: Axes,
         chains: list[list[Piece]],
-        unit: float,
         hop: int,
         rows: int,
         settings: dict[str, Any],
         converged: bool,
     ) -> None:
-        parts = [_Stitched(chain, unit, fs, len(x)) for chain in chains]
-        fitted, energies, top = np.zeros(len(x)), np.zeros(len(parts)), 0.0
-        for k, part in enumerate(parts):
-            for samples, value, cycles in part.sampled(1):
-                fitted[samples[0] : samples[-1] + 1] += value.real
-                energies[k] += value.real @ value.real
-                top = max(top, cycles.max())
-        fitted *= unit
+        sources = [FittedSource(chain, axes) for chain in chains]
+        fitted, top = np.zeros_like(np.atleast_2d(x)), 0.0
+        for source in sources:
+            waveform = source.waveform()
+            fitted[:, source.span] += waveform
+            source.energy = float(np.vdot(waveform, waveform).real)
+            top = max(top, float(np.abs(source.harmonics[-1].ridge).max()))
         if settings["band"] is None:
-            settings["band"] = 0.0, fs * (1.5 * float(top) if 0 < top < 0.125 else 0.5)
-        low, high = settings["band"]
-        super().__init__(
-            np.arange(0, len(x), hop) / fs, np.linspace(low, high, rows), fitted, x - fitted, settings
-        )
-        self._parts = [parts[k] for k in np.argsort(-energies, kind="stable")]
-        self.components = list(self._parts)
+            high = 1.5 * top if 0 < top < axes.fs / 8 else axes.fs / 2
+            settings["band"] = 0.0 if axes.real else -high, high
+        times, fitted = np.arange(0, x.shape[-1], hop) / axes.fs, axes.shaped(fitted)
+        super().__init__(times, np.linspace(*settings["band"], rows), fitted, x - fitted, settings)
+        self.sources = sorted(sources, key=lambda source: -source.energy)
+        harmonics = [
+            harmonic for source in sources for harmonic in source.harmonics if isinstance(harmonic, Harmonic)
+        ]
+        self._harmonics = sorted(harmonics, key=lambda harmonic: -harmonic.rough_energy())
+        self.components = list(self._harmonics)
         self.converged = converged
-        self._fs, self._unit, self._hop = fs, unit, hop
+        self._axes, self._hop = axes, hop
+        self._strongest = int(np.argmax(np.linalg.norm(np.atleast_2d(fitted), axis=1)))
 
     def render(
         self, *, hop: int = 1, band: ArrayLike | None = None, rows: int | None = None
     ) -> TimeFrequency:
-        """The picture with a column every `hop` samples, and `rows` frequencies over `band` (Hz)."""
+        """Another picture of the same components.
+
+        Parameters
+        ----------
+        hop : int
+            A column is drawn for one in so many samples.
+        band : (float, float), optional
+            The frequencies drawn, in Hz; by default those of this picture.
+        rows : int, optional
+            How many frequencies; by default as many as this picture has.
+
+        Returns
+        -------
+        TimeFrequency
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import tycoon
+        >>> tfr = tycoon.track_transform(np.cos(np.arange(500.0)), fs=1)
+        >>> tfr.render(hop=10, band=(0.1, 0.2), rows=21).shape
+        (21, 50)
+        """
         hop = checks.count("hop", hop)
         rows = len(self.freqs) if rows is None else checks.count("rows", rows, 2)
-        check_size(rows, -(-len(self.residual) // hop))
-        low, high = checks.band(self.settings["band"] if band is None else band, self._fs)
-        freqs = np.linspace(low, high, rows)
-        coefficients = np.multiply(self._draw(hop, freqs), self._unit, dtype=complex)
-        times = np.arange(0, len(self.residual), hop) / self._fs
-        return TimeFrequency(times, freqs, np.abs(coefficients) ** 2, coefficients, self.components)
+        check_size(rows, -(-self._axes.shape[-1] // hop))
+        limits = checks.band(
+            self.settings["band"] if band is None else band, self._axes.fs, signed=not self.real
+        )
+        freqs, times = np.linspace(*limits, rows), np.arange(0, self._axes.shape[-1], hop) / self._axes.fs
+        picture = TimeFrequency(
+            times,
+            freqs,
+            self._power_at(hop, freqs),
+            self._draw(hop, freqs, self._strongest),
+            self.components,
+            real=self.real,
+        )
+        picture.sources = self.sources
+        return picture
+
+    @property
+    def power(self) -> Real:
+        """Summed over the channels."""
+        if "_power" not in vars(self):
+            self._power = self._power_at(self._hop, self.freqs)
+        return self._power
 
     def _cells(self) -> tuple[np.ndarray, float]:
-        return self._draw(self._hop, self.freqs), self._unit
+        return self._draw(self._hop, self.freqs, self._strongest), 1.0
 
-    def _draw(self, hop: int, freqs: Real) -> np.ndarray:
-        """Sum the components coherently, each as a narrow Gaussian whose rows add up to its value."""
-        columns = -(-len(self.residual) // hop)
+    def _power_at(self, hop: int, freqs: Real) -> Real:
+        columns = -(-self._axes.shape[-1] // hop)
         check_size(len(freqs), columns)
-        cells = np.zeros((len(freqs), columns), np.complex64)
-        for part in self._parts:
-            for samples, value, cycles in part.sampled(hop):
-                place = (cycles * self._fs - freqs[0]) / (freqs[1] - freqs[0])
-                shown = (place > -0.5) & (place < len(freqs) - 0.5)
-                row = np.rint(place[shown]).astype(int) + np.arange(-_REACH, _REACH + 1)[:, None]
-                inside = (row >= 0) & (row < len(freqs))
-                weight = np.exp(-0.5 * ((row - place[shown]) / _WIDTH) ** 2) * inside
-                column = np.broadcast_to(samples[shown] // hop, row.shape)
-                cells[row[inside], column[inside]] += (weight * (value[shown] / weight.sum(axis=0)))[inside]
+        power = np.zeros((len(freqs), columns))
+        strokes = list(self._strokes(hop, freqs))
+        for channel in range(len(np.atleast_2d(self.residual))):
+            cells = np.zeros(power.shape, complex)
+            for column, values, places in strokes:
+                _paint(cells, column, values[channel], places)
+            for column, _, places in strokes:
+                _collect(power, cells, column, places)
+        return power
+
+    def _draw(self, hop: int, freqs: Real, channel: int) -> Complex:
+        """Sum the components coherently, each as a narrow Gaussian whose rows add up to its value."""
+        columns = -(-self._axes.shape[-1] // hop)
+        check_size(len(freqs), columns)
+        cells = np.zeros((len(freqs), columns), complex)
+        for column, values, places in self._strokes(hop, freqs):
+            _paint(cells, column, values[channel], places)
         return cells
+
+    def _strokes(self, hop: int, freqs: Real) -> Iterator[tuple[int, Complex, Real]]:
+        """For each piece of each component: its first column, its values, and its fractional rows."""
+        for harmonic in self._harmonics:
+            for samples, values, hertz in harmonic.sampled(hop):
+                if len(samples):
+                    yield samples[0] // hop, values, (hertz - freqs[0]) / (freqs[1] - freqs[0])
+
+
+@kernel
+def _paint(cells: Complex, column: int, values: Complex, places: Real) -> None:
+    weights = np.empty(2 * _REACH + 1)
+    for n, place in enumerate(places):
+        if -0.5 < place < len(cells) - 0.5:
+            first, stop = max(round(place) - _REACH, 0), min(round(place) + _REACH + 1, len(cells))
+            total = 0.0
+            for row in range(first, stop):
+                weights[row - first] = np.exp(-0.5 * ((row - place) / _WIDTH) ** 2)
+                total += weights[row - first]
+            for row in range(first, stop):
+                cells[row, column + n] += weights[row - first] / total * values[n]
+
+
+@kernel
+def _collect(power: Real, cells: Complex, column: int, places: Real) -> None:
+    """Move the power of the painted cells alone, as nearly all others are empty."""
+    for n, place in enumerate(places):
+        if -0.5 < place < len(cells) - 0.5:
+            for row in range(max(round(place) - _REACH, 0), min(round(place) + _REACH + 1, len(cells))):
+                power[row, column + n] += abs(cells[row, column + n]) ** 2
+                cells[row, column + n] = 0

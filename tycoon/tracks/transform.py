@@ -1,35 +1,35 @@
 """The track solver on a signal in its own units."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tycoon import checks
-from tycoon.arrays import Real
-from tycoon.band import band_pass
+from tycoon.arrays import Real, Samples
 from tycoon.deferred import DEFAULT_ROWS, check_size
-from tycoon.spectra import SHORTEST_SCALE
+from tycoon.tracks.model.problem import MODEL_ERROR
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.prepare.request import Request
+from tycoon.tracks.proposals.spectrogram import SHORTEST_SCALE
 from tycoon.tracks.result import TrackResult
+from tycoon.tracks.search import search
+from tycoon.tracks.sources import Axes
 from tycoon.tracks.stitch import Stitcher
-from tycoon.tracks.window import Solution, Window
-from tycoon.windows import overlapping
+from tycoon.windows import solve_each
 
-MAX_SAMPLES = 3 * 10**7
-# The stretch on which a long signal's scales are chosen.
-_EXCERPT = 2**17
-# The window on which scales are explored, the others and their overlaps: in scales, and at least in samples.
-_PROBE, _WINDOW, _OVERLAP = 64, 160, 16
-_LEAST_WINDOW, _MOST_WINDOW, _LEAST_OVERLAP = 3072, 2**18, 256
-# Beyond this length no scale is more than so many times another: a window that suited the longest
-# would hold too many turns of the shortest to search in linear time.
-_LONG, _RANGE = 8192, 24
+MAX_SAMPLES, MAX_CHANNELS, MAX_COUNT = 3 * 10**7, 64, 32
 
 
 def track_transform(
     x: ArrayLike,
     fs: float,
     *,
+    fundamental: ArrayLike | None = None,
+    count: int | None = None,
+    ignore: ArrayLike | None = None,
+    nan_policy: Literal["raise", "omit"] = "raise",
     noise: float | None = None,
     scale: float | None = None,
     band: ArrayLike | None = None,
@@ -37,49 +37,116 @@ def track_transform(
     hop: int = 1,
     progress: Callable[[float], None] | None = None,
 ) -> TrackResult:
-    """Separate x, sampled at fs Hz, into components that each have their own chirp rate.
+    """Separate a signal into sources, each with one phase and a wave shape, and noise.
 
-    Args:
-        noise: the white noise's standard deviation, in the unit of x. Estimated if None.
-        scale: the standard deviation, in seconds, of the window in which ridges are sought.
-            If None, each component gets the scale that explains it best.
-        band: (low, high) in Hz, to search and to draw. If None, all frequencies are searched, and
-            the picture stops short of Nyquist when the components are far below it.
-        rows: how many frequencies the picture has; 401 if None.
-        hop: the picture has one column in this many samples. Components have every sample.
-        progress: called with the fraction done.
+    Parameters
+    ----------
+    x : array_like
+        Real or complex, of shape (samples,) or (channels, samples): at least 16 samples, at most 64
+        channels and 30,000,000 values. The channels share each source's phase.
+    fs : float
+        The sampling rate in Hz.
+    fundamental : (float, float), optional
+        The range of the rates sought, in Hz. Harmonics may lie above it.
+    count : int, optional
+        So many sources, at most 32, each followed through the whole signal. By default the evidence
+        decides how many there are, and where each starts and ends.
+    ignore : array_like, optional
+        Channels that record only the interference, as long as `x`. What they predict is no source.
+    nan_policy : {"raise", "omit"}
+        With "omit", NaNs are missing samples.
+    noise : float, optional
+        The standard deviation of steady white noise, in the unit of `x`. By default the noise is
+        estimated, with its colour, its changes of level and its outliers.
+    scale : float, optional
+        The standard deviation, in seconds, of the window in which sources are sought. By default
+        several are tried.
+    band : (float, float), optional
+        The frequencies to search and to draw, in Hz. By default all are searched, and the picture stops
+        short of Nyquist when the components are far below it.
+    rows : int, optional
+        How many frequencies the picture has; 401 by default.
+    hop : int
+        The picture has one column in this many samples. Sources and components have every sample.
+    progress : callable, optional
+        Called with the fraction done.
+
+    Returns
+    -------
+    TrackResult
+        A `TimeFrequency` with `sources`, `components` and the `residual`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import tycoon
+    >>> t = np.arange(3000) / 100
+    >>> pulse = np.exp(8 * np.cos(2 * np.pi * (1.2 * t + 0.2 * np.sin(t / 3))))
+    >>> source = tycoon.track_transform(pulse, fs=100, fundamental=(0.5, 3.5), count=1).sources[0]
+    >>> round(60 * float(source.frequency.mean()))
+    72
     """
     if np.size(x) > MAX_SAMPLES:
         raise ValueError(f"{np.size(x):,} samples is over the limit of {MAX_SAMPLES:,}: crop the signal")
-    samples, fs = checks.signal(x, fs)
-    low, high = checks.band(band, fs)
+    omit = checks.choice("nan_policy", nan_policy, ("raise", "omit")) == "omit"
+    samples, fs = checks.signal(x, fs, allow_complex=True, max_channels=MAX_CHANNELS, allow_nan=omit)
+    if np.isfinite(np.atleast_2d(samples)).any(axis=0).sum() < checks.MIN_SAMPLES:
+        raise ValueError(f"the signal has fewer than {checks.MIN_SAMPLES} samples that are not missing")
+    signed = np.iscomplexobj(samples)
+    limits = checks.band(band, fs, signed=signed)
     rows = DEFAULT_ROWS if rows is None else checks.count("rows", rows, 2)
     check_size(rows, 1)
     hop = checks.count("hop", hop)
     level = None if noise is None else checks.positive("noise", noise, or_zero=True)
-    width = None if scale is None else _width(scale, fs, len(samples))
+    width = None if scale is None else _width(scale, fs, samples.shape[-1])
+    if count is not None and checks.count("count", count) > MAX_COUNT:
+        raise ValueError(f"count must be at most {MAX_COUNT}, not {count}: leave it out to find any number")
 
-    standard, _, unit = checks.standardise(samples)
-    cycles = low / fs, high / fs
-    signal = band_pass(standard, cycles)
-    variance = None if level is None else min(level / (unit or 1), 1e6) ** 2
-    stitcher = Stitcher()
-    solutions = []
-    for part, solution in _solve_windows(signal, cycles, variance, width):
-        stitcher.add(part, solution.tracks)
+    request = Request.of(
+        np.atleast_2d(samples),
+        None if ignore is None else _references(ignore, samples.shape[-1], omit),
+        (limits[0] / fs, limits[1] / fs),
+        None if fundamental is None else _rates(fundamental, fs, signed, limits),
+        level,
+        count,
+    )
+    width = width and max(width / request.factor, 1.0)
+    windows, stitcher, solutions = request.windows(width), Stitcher(unbroken=bool(count)), []
+    for window, solution in zip(
+        windows, solve_each(lambda part: _solve(request, part, width), windows), strict=True
+    ):
+        stitcher.add(window, solution.tracks, solution.unit)
         solutions.append(solution)
         if progress:
-            progress(part.stop / len(signal))
+            progress(window.stop / windows[-1].stop)
 
+    scales = [max(each.tracks, key=lambda track: track.evidence).scale for each in solutions if each.tracks]
     settings = {
-        "noise": unit * float(np.sqrt(np.median([each.variance for each in solutions])))
-        if level is None
-        else level,
-        "scale": float(np.median([each.scales[0] for each in solutions])) / fs,
-        "band": None if band is None else (low, high),
+        "noise": float(np.median([each.noise for each in solutions])) if level is None else level,
+        "scale": float(np.median(scales or [SHORTEST_SCALE])) * request.factor / fs
+        if scale is None
+        else scale,
+        "band": None if band is None else limits,
     }
-    converged = all(each.converged for each in solutions)
-    return TrackResult(samples, fs, stitcher.chains, unit, hop, rows, settings, converged)
+    axes = Axes(fs, samples.shape, not signed, request.factor)
+    return TrackResult(
+        samples, axes, stitcher.chains, hop, rows, settings, all(each.converged for each in solutions)
+    )
+
+
+class _Solution(NamedTuple):
+    tracks: list[Track]
+    unit: Real
+    noise: float
+    converged: bool
+
+
+def _solve(request: Request, window: slice, scale: float | None) -> _Solution:
+    problem, unit = request.problem(window)
+    best = search(problem, scale)
+    variance = np.median(best.noise.spectrum, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
+    noise = unit * np.sqrt(np.maximum(variance, 0) * request.factor * problem.signal.shape[1])
+    return _Solution([track for track in best.tracks], unit, float(np.median(noise)), True)
 
 
 def _width(scale: float, fs: float, length: int) -> float:
@@ -90,42 +157,28 @@ def _width(scale: float, fs: float, length: int) -> float:
     return width
 
 
-def _solve_windows(
-    signal: Real, band: tuple[float, float], variance: float | None, width: float | None
-) -> Iterator[tuple[slice, Solution]]:
-    """A long signal's scales are explored on its loudest window, and used on all."""
-    excerpt = _loudest(signal, overlapping(len(signal), _EXCERPT, 0))
-    overview = Window(signal[excerpt], band, variance)
-    origins = [width] if width else overview.sparse_scales()
-    if len(signal) > _LONG:
-        origins = _in_range(origins)
-
-    def window(part: slice) -> Window:
-        return overview if part == excerpt else Window(signal[part], band, variance, overview.power)
-
-    scales = origins
-    if not width:
-        probe = _loudest(signal, overlapping(len(signal), max(_LEAST_WINDOW, int(_PROBE * max(origins))), 0))
-        solution = window(probe).explore(origins, (probe.stop - probe.start) / 12)
-        if probe == slice(0, len(signal)):
-            yield probe, solution
-            return
-        scales = _in_range(solution.scales)
-    overlap = max(_LEAST_OVERLAP, int(_OVERLAP * max(scales)))
-    for part in overlapping(
-        len(signal), max(_LEAST_WINDOW, 4 * overlap, min(int(_WINDOW * max(scales)), _MOST_WINDOW)), overlap
-    ):
-        yield (
-            part,
-            window(part).solve(
-                scales, [origin for origin in origins if 12 * origin < part.stop - part.start] or scales
-            ),
+def _rates(fundamental: ArrayLike, fs: float, signed: bool, band: tuple[float, float]) -> tuple[float, float]:
+    low, high = checks.band(fundamental, fs, signed=signed, name="fundamental")
+    if low >= band[1]:
+        raise ValueError(
+            f"fundamental starts at {low:g} Hz, above the band's end at {band[1]:g} Hz: widen band"
         )
+    return low / fs, high / fs
 
 
-def _in_range(scales: list[float]) -> list[float]:
-    return [min(scale, _RANGE * min(scales)) for scale in scales]
-
-
-def _loudest(signal: Real, parts: list[slice]) -> slice:
-    return max(parts, key=lambda part: float(signal[part].var()))
+def _references(ignore: ArrayLike, length: int, omit: bool) -> Samples:
+    if np.size(ignore) > MAX_SAMPLES:
+        raise ValueError(
+            f"ignore has {np.size(ignore):,} samples, over the limit of {MAX_SAMPLES:,}: crop it"
+        )
+    try:
+        references, _ = checks.signal(
+            ignore, 1.0, allow_complex=True, max_channels=MAX_CHANNELS, allow_nan=omit
+        )
+    except ValueError as error:
+        raise ValueError(f"ignore: {error}") from None
+    if references.shape[-1] != length:
+        raise ValueError(
+            f"ignore has {references.shape[-1]} samples and x has {length}: give both at the same times"
+        )
+    return np.atleast_2d(references)

@@ -1,0 +1,145 @@
+"""Penalised least squares for a cubic B-spline on even knots.
+
+Sample n lies in knot interval n // spacing. `basis` is 4 × spacing: the splines alive in an interval.
+A symmetric banded matrix holds H[i, i − k] at [i + PAD, k], with PAD rows of zeros at either end.
+Unsigned indices spare Numba's test for negative ones, which would stop the loops vectorising.
+"""
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.jit import kernel
+
+PAD = 4
+
+
+@kernel
+def evaluate(coefficients: Real, basis: Real, length: int) -> Real:
+    spacing, out = basis.shape[1], np.empty(length)
+    for i in range(len(coefficients) - 3):
+        first = np.uint64(i * spacing)
+        c0, c1, c2, c3 = coefficients[i], coefficients[i + 1], coefficients[i + 2], coefficients[i + 3]
+        for j in range(np.uint64(min(spacing, length - i * spacing))):
+            out[first + j] = c0 * basis[0, j] + c1 * basis[1, j] + c2 * basis[2, j] + c3 * basis[3, j]
+    return out
+
+
+@kernel
+def sample(coefficients: Real, places: Real) -> tuple[Real, Real]:
+    """Values and slopes at `places`, in knots. Beyond its ends the spline goes on as a straight line."""
+    values, slopes, c = np.empty(len(places)), np.empty(len(places)), coefficients
+    for n in range(len(places)):
+        inside = min(max(places[n], 0.0), len(c) - 3.0)
+        i = min(int(inside), len(c) - 4)
+        u = inside - i
+        v = 1 - u
+        b0, b3 = v * v * v / 6, u * u * u / 6
+        d0, d1, d2 = c[i + 1] - c[i], c[i + 2] - c[i + 1], c[i + 3] - c[i + 2]
+        slopes[n] = v * v / 2 * d0 + (0.5 + u * v) * d1 + u * u / 2 * d2
+        value = c[i + 1] - b0 * d0 + (2 / 3 - v * v + 3 * b0) * d1 + b3 * (d1 + d2)
+        values[n] = value + slopes[n] * (places[n] - inside)
+    return values, slopes
+
+
+@kernel
+def normal_equations(weight: Real, pull: Real, basis: Real, size: int) -> tuple[Real, Real]:
+    """The banded matrix Σ weight · b bᵀ, and the vector Σ pull · b."""
+    spacing = basis.shape[1]
+    matrix, vector = np.zeros((size + 2 * PAD, PAD + 1)), np.zeros(size + 2 * PAD)
+    for interval in range(size - 3):
+        first, i = np.uint64(interval * spacing), interval + PAD
+        h00 = h10 = h11 = h20 = h21 = h22 = h30 = h31 = h32 = h33 = g0 = g1 = g2 = g3 = 0.0
+        for j in range(np.uint64(min(spacing, len(weight) - interval * spacing))):
+            w, p = weight[first + j], pull[first + j]
+            b0, b1, b2, b3 = basis[0, j], basis[1, j], basis[2, j], basis[3, j]
+            w0, w1, w2 = w * b0, w * b1, w * b2
+            h00, h10, h20, h30 = h00 + w0 * b0, h10 + w0 * b1, h20 + w0 * b2, h30 + w0 * b3
+            h11, h21, h31 = h11 + w1 * b1, h21 + w1 * b2, h31 + w1 * b3
+            h22, h32, h33 = h22 + w2 * b2, h32 + w2 * b3, h33 + w * b3 * b3
+            g0, g1, g2, g3 = g0 + p * b0, g1 + p * b1, g2 + p * b2, g3 + p * b3
+        rows = (h00, 0.0, 0.0, 0.0), (h11, h10, 0.0, 0.0), (h22, h21, h20, 0.0), (h33, h32, h31, h30)
+        for a in range(4):
+            vector[i + a] += (g0, g1, g2, g3)[a]
+            for k in range(4):
+                matrix[i + a, k] += rows[a][k]
+    return matrix, vector
+
+
+@kernel
+def differences(coefficients: Real, stencil: Real) -> Real:
+    """stencil ⋆ coefficients, at each place where the stencil fits."""
+    out = np.zeros(len(coefficients) - len(stencil) + 1)
+    for a in range(len(stencil)):
+        for i in range(np.uint64(len(out))):
+            out[i] += stencil[a] * coefficients[i + np.uint64(a)]
+    return out
+
+
+@kernel
+def add_penalty(matrix: Real, vector: Real, stencil: Real, weights: Real, values: Real) -> None:
+    """Add the Hessian and the descent of ½ Σ weights · values², whose gradient is the stencil."""
+    for a in range(len(stencil)):
+        first = np.uint64(a + PAD)
+        for i in range(np.uint64(len(weights))):
+            vector[first + i] -= stencil[a] * weights[i] * values[i]
+        for k in range(np.uint64(a + 1)):
+            factor = stencil[a] * stencil[a - np.int64(k)]
+            for i in range(np.uint64(len(weights))):
+                matrix[first + i, k] += factor * weights[i]
+
+
+@kernel
+def solve(matrix: Real, vector: Real, least_pivot: float) -> tuple[Real, Real, float]:
+    """H⁻¹ vector, the band of H⁻¹ (entry [i, i + k] at [i + PAD, k]), and log det H.
+
+    H = L D Lᵀ, and the band of its inverse comes from Takahashi's recurrence. The inputs are overwritten.
+    """
+    h, y, size = matrix, vector, len(vector) - 2 * PAD
+    log_determinant, product = 0.0, 1.0
+    for i in range(PAD, size + PAD):
+        u4 = h[i, 4]
+        u3 = h[i, 3] - u4 * h[i - 3, 1]
+        u2 = h[i, 2] - u4 * h[i - 2, 2] - u3 * h[i - 2, 1]
+        u1 = h[i, 1] - u4 * h[i - 1, 3] - u3 * h[i - 1, 2] - u2 * h[i - 1, 1]
+        l1, l2, l3, l4 = u1 * h[i - 1, 0], u2 * h[i - 2, 0], u3 * h[i - 3, 0], u4 * h[i - 4, 0]
+        pivot = max(h[i, 0] - u4 * l4 - u3 * l3 - u2 * l2 - u1 * l1, least_pivot)
+        h[i, 0], h[i, 1], h[i, 2], h[i, 3], h[i, 4] = 1 / pivot, l1, l2, l3, l4
+        y[i] -= l4 * y[i - 4] + l3 * y[i - 3] + l2 * y[i - 2] + l1 * y[i - 1]
+        product *= pivot
+        if i % 8 == 0:
+            log_determinant, product = log_determinant + np.log(product), 1.0
+    s = np.zeros(h.shape)
+    for i in range(size + PAD - 1, PAD - 1, -1):
+        l1, l2, l3, l4 = h[i + 1, 1], h[i + 2, 2], h[i + 3, 3], h[i + 4, 4]
+        y[i] = y[i] * h[i, 0] - l4 * y[i + 4] - l3 * y[i + 3] - l2 * y[i + 2] - l1 * y[i + 1]
+        s1 = -(l1 * s[i + 1, 0] + l2 * s[i + 1, 1] + l3 * s[i + 1, 2] + l4 * s[i + 1, 3])
+        s2 = -(l1 * s[i + 1, 1] + l2 * s[i + 2, 0] + l3 * s[i + 2, 1] + l4 * s[i + 2, 2])
+        s3 = -(l1 * s[i + 1, 2] + l2 * s[i + 2, 1] + l3 * s[i + 3, 0] + l4 * s[i + 3, 1])
+        s4 = -(l1 * s[i + 1, 3] + l2 * s[i + 2, 2] + l3 * s[i + 3, 1] + l4 * s[i + 4, 0])
+        s[i, 0] = h[i, 0] - (l1 * s1 + l2 * s2 + l3 * s3 + l4 * s4)
+        s[i, 1], s[i, 2], s[i, 3], s[i, 4] = s1, s2, s3, s4
+    return y[PAD:-PAD], s, log_determinant + np.log(product)
+
+
+@kernel
+def variances(covariance: Real, stencil: Real) -> Real:
+    """The variance of stencil ⋆ coefficients at each place where the stencil fits."""
+    out = np.zeros(len(covariance) - 2 * PAD - len(stencil) + 1)
+    for a in range(len(stencil)):
+        for b in range(a, len(stencil)):
+            factor = stencil[a] * stencil[b] * (1 if a == b else 2)
+            for i in range(len(out)):
+                out[i] += factor * covariance[i + a + PAD, b - a]
+    return out
+
+
+@kernel
+def leverages(covariance: Real, data: Real) -> Real:
+    """The diagonal of covariance · data: the degrees of freedom that each coefficient takes."""
+    out = np.empty(len(data) - 2 * PAD)
+    for i in range(PAD, len(data) - PAD):
+        total = covariance[i, 0] * data[i, 0]
+        for k in range(1, 4):
+            total += covariance[i, k] * data[i + k, k] + covariance[i - k, k] * data[i, k]
+        out[i - PAD] = total
+    return out

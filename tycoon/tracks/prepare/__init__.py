@@ -1,0 +1,1 @@
+"""From the caller's samples to the windows that are searched."""

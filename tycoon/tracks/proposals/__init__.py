@@ -1,0 +1,1 @@
+"""Guesses at sources. None decides anything: the cost does."""

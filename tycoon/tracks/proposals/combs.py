@@ -1,0 +1,100 @@
+"""Sources with harmonics, from combs of peaks: voices, machines, and waves with a weak fundamental."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.jit import kernel
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.track import MOST_HARMONICS, Track
+from tycoon.tracks.proposals.paths import best_path, stretches
+from tycoon.tracks.proposals.ridges import continued
+from tycoon.tracks.proposals.spectrogram import Spectrogram
+
+_RATES_PER_OCTAVE, _TEETH = 48, 12
+# In cycles a scale: a shorter window does not resolve harmonics.
+RESOLVING = 0.6
+# Peaks this far below the strongest of their frame count as absent.
+_DEPTH = 1e-3
+# In nats: a leap to another note, or a start.
+_LEAP = 14.0
+# The usual change of rate from one frame to the next, in rows.
+_SPREAD = 2.0
+_STEPS = 64
+
+
+def _log_odds() -> np.ndarray:
+    """Teeth × steps of peak / (peak + both valleys): the odds that a harmonic is there, against noise.
+
+    Harmonic h is there with probability 0.9 / √h, and then stands 5, 11 or 18 dB above the noise.
+    """
+    share = (np.arange(_STEPS + 1) + 0.5) / (_STEPS + 1.5)
+    ratio, gains = (share / (1 - share))[:, None], 1 + np.array([3.0, 12.0, 60.0])
+    odds = np.mean(((1 + ratio) / (1 + ratio / gains)) ** 3 / gains, axis=1)
+    present = 0.9 / np.sqrt(np.arange(1, _TEETH + 1))[:, None]
+    return np.log(1 - present + present * odds).astype(np.float32)
+
+
+_LOG_ODDS = _log_odds()
+
+
+def combs(
+    problem: Problem, x: Real, low: float, high: float, scale_at: Callable[[float], float]
+) -> list[Track]:
+    """The best path among rates from `low` to `high`, each seen through a window of scale_at(rate)."""
+    rates = low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / _RATES_PER_OCTAVE)
+    groups = np.array_split(np.arange(len(rates)), max(1, 3 * len(rates) // _RATES_PER_OCTAVE))
+    scale = scale_at(np.sqrt(low * high))
+    hop = max(1, round(1.0 * scale))
+    centres = np.arange(0, problem.length, hop)
+    signs = [sign for sign in (-1, 1) if max(sign * problem.rates[0], sign * problem.rates[1]) > low]
+    score = np.empty((len(signs), len(centres), len(rates)), np.float32)
+    picture = None
+    for group in groups:
+        width = scale_at(rates[group].mean())
+        if picture is None or picture.scale != width:
+            picture = Spectrogram(x, width, centres)
+        for side, sign in enumerate(signs):
+            # Frames overlap, and count for less the more they do.
+            weight = min(1, hop / (2.6 * width))
+            places = sign * rates[group] / picture.step
+            score[side][:, group] = weight * _salience(
+                picture.power, -picture.lowest / picture.step, places, _LOG_ODDS
+            )
+    side = int(np.argmax(score.max(axis=2).sum(axis=1)))
+    steps = np.arange(int(_SPREAD * np.sqrt(2 * _LEAP)) + 1) / _SPREAD
+    path = best_path(score[side], steps**2 / 2, _LEAP, np.inf if problem.count else _LEAP)
+
+    tracks = []
+    for frames in stretches(path):
+        times, speed = centres[frames], 2 * np.pi * signs[side] * rates[path[frames]]
+        phase = hop * (np.cumsum(speed) - speed / 2)
+        stop = problem.length if frames.stop == len(centres) else times[-1] + 1
+        period = 2 * np.pi / np.median(np.abs(speed))
+        curve = continued(times, phase, speed[0], speed[-1])
+        tracks.append(
+            Track.along(problem, curve, int(times[0]), int(stop), scale, 1.0 * period, MOST_HARMONICS)
+        )
+    return tracks
+
+
+@kernel
+def _salience(power: np.ndarray, origin: float, spacings: Real, log_odds: np.ndarray) -> np.ndarray:
+    """Frames × rates. Each tooth is set against the valleys beside it, which needs no noise level."""
+    bins = power.shape[1]
+    score = np.zeros((len(spacings), len(power)), np.float32)
+    by_bin = np.ascontiguousarray(power.T)
+    floor = np.array([_DEPTH * frame.max() + 1e-30 for frame in power], np.float32)
+    for r, spacing in enumerate(spacings):
+        for h in range(1, _TEETH + 1):
+            if not 0 <= origin + (h + 0.25) * spacing <= bins - 1:
+                break
+            middle = origin + h * spacing
+            at, part = int(middle), np.float32(middle - int(middle))
+            below, above = round(middle - spacing / 2), min(max(round(middle + spacing / 2), 0), bins - 1)
+            for f in range(len(power)):
+                peak = by_bin[at, f] + part * (by_bin[at + 1, f] - by_bin[at, f]) + floor[f]
+                share = peak / (peak + by_bin[below, f] + by_bin[above, f] + 2 * floor[f])
+                score[r, f] += log_odds[h - 1, np.uint64(share * _STEPS)]
+    return score.T

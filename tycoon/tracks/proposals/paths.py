@@ -1,0 +1,64 @@
+"""The best path through a table of scores, by Viterbi's algorithm."""
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.jit import kernel
+
+ABSENT = -1
+
+
+@kernel
+def best_path(score: np.ndarray, moves: Real, leap: float, birth: float, once: bool = False) -> np.ndarray:
+    """A row of `score` (frames × rows) for each frame, or ABSENT, which scores 0.
+
+    A step of k rows costs moves[k], any longer one `leap`, and a start `birth`. If that is infinite the
+    path runs through all frames. With `once` it has one stretch at most.
+    """
+    frames, rows = score.shape
+    reach = len(moves) - 1
+    total = np.full((frames, rows + 2 * reach), -np.inf, np.float32)
+    top, resting = np.zeros(frames + 1), np.zeros(frames + 1)
+    offset = np.uint64(reach)
+    for f in range(frames):
+        entry = (
+            max((0.0 if once else resting[f]) - birth, top[f] - leap)
+            if f
+            else (0.0 if np.isinf(birth) else -birth)
+        )
+        for r in range(np.uint64(rows)):
+            total[f, offset + r] = entry
+        for k in range(2 * reach + 1 if f else 0):
+            price, shift = np.float32(moves[abs(k - reach)]), np.uint64(k)
+            for r in range(np.uint64(rows)):
+                option, held = total[f - 1, shift + r] - price, total[f, offset + r]
+                total[f, offset + r] = option if option > held else held
+        highest = np.float32(-np.inf)
+        for r in range(np.uint64(rows)):
+            total[f, offset + r] += score[f, r]
+            highest = total[f, offset + r] if total[f, offset + r] > highest else highest
+        top[f + 1], resting[f + 1] = highest, max(resting[f], top[f])
+
+    path = np.full(frames, ABSENT)
+    if np.isinf(birth) or top[frames] > resting[frames]:
+        path[-1] = np.argmax(total[-1]) - reach
+    for f in range(frames - 1, 0, -1):
+        row = path[f]
+        stay, anywhere = (
+            (resting[f], top[f]) if row == ABSENT else (resting[f] * (not once) - birth, top[f] - leap)
+        )
+        best = max(stay, anywhere)
+        for k in range(-reach, reach + 1 if row != ABSENT else -reach):
+            if total[f - 1, reach + row + k] - moves[abs(k)] > best:
+                best, path[f - 1] = total[f - 1, reach + row + k] - moves[abs(k)], row + k
+        if path[f - 1] == ABSENT and anywhere > stay:
+            path[f - 1] = np.argmax(total[f - 1]) - reach
+        if once and row != ABSENT and path[f - 1] == ABSENT:
+            break
+    return path
+
+
+def stretches(path: np.ndarray) -> list[slice]:
+    """The runs of frames in which a path is present."""
+    present = np.concatenate([[False], path != ABSENT, [False]])
+    return [slice(start, stop) for start, stop in np.flatnonzero(present[1:] != present[:-1]).reshape(-1, 2)]

@@ -1,0 +1,126 @@
+"""Sinusoids, from the ridges of a spectrogram."""
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.jit import kernel
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.spline import Curve
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.paths import best_path, stretches
+from tycoon.tracks.proposals.spectrogram import Spectrogram
+
+# Powers in units of the noise. The best path through noise alone averages about the first, so a ridge
+# scores by its excess over that. The second caps the score, or a path would hop to whichever ridge is louder.
+_NEUTRAL, _SATURATED = 2.2, 10.0
+# Cells this far below the strongest of their frame may be its leakage: they wait until it is removed.
+_DEPTH = 3e-3
+# The score that a step of one bin costs, growing with its square, and that a start costs.
+_STEP, _BIRTH = 1.0, 25.0
+# A ridge is this many bins wide on either side, and moves no further from one frame to the next.
+_WIDTH = 3
+# In cycles a scale: anything slower cannot be told from its mirror image or from drift.
+_SLOWEST = 0.2
+# A phase can be followed with about this many knots a scale.
+KNOTS_PER_SCALE = 1.4
+
+
+def ridges(problem: Problem, whitened: Real, scale: float, most: int) -> list[Track]:
+    """Up to `most` paths, the best first. A path that pauses gives a track for each stretch."""
+    centres = np.arange(0, problem.length, max(1, round(scale / 2)))
+    picture = Spectrogram(whitened, scale, centres)
+    freqs, slack = picture.freqs, picture.step / 2
+    allowed = (freqs >= problem.rates[0] - slack) & (freqs <= problem.rates[1] + slack)
+    rows = np.flatnonzero(allowed & (problem.signed | (freqs * scale >= _SLOWEST)))
+    if not len(rows):
+        return []
+    score = _score(picture.power, rows[0], rows[-1] + 1, len(whitened), _NEUTRAL, _SATURATED, _DEPTH)
+    moves, tracks = _STEP * np.arange(_WIDTH + 1.0) ** 2, []
+    for _ in range(most):
+        path = best_path(score, moves, np.inf, np.inf if problem.count else _BIRTH, True)
+        if not (found := stretches(path)):
+            break
+        tracks += [_track(problem, picture, frames, path[frames] + rows[0]) for frames in found]
+        _cover(score, path)
+    return tracks
+
+
+def _track(problem: Problem, picture: Spectrogram, frames: slice, bins: np.ndarray) -> Track:
+    times = picture.centres[frames]
+    values = picture.values[:, np.arange(frames.start, frames.stop), bins]
+    if len(values) > 1:
+        values = np.linalg.eigh(values @ values.conj().T)[1][:, -1:].T.conj() @ values
+    speed = 2 * np.pi * (picture.lowest + picture.step * _summits(picture.power[frames], bins))
+    phase = _unwrapped(np.angle(values[0]).astype(float), speed, times)
+    stop = problem.length if frames.stop == len(picture.centres) else times[-1] + 1
+    curve = continued(times, phase, speed[0], speed[-1])
+    return Track.along(
+        problem, curve, int(times[0]), int(stop), picture.scale, picture.scale / KNOTS_PER_SCALE
+    )
+
+
+def continued(times: Real, phase: Real, first_speed: float, last_speed: float) -> Curve:
+    """The phase through the given points, at a steady frequency beyond them."""
+
+    def curve(at: Real) -> Real:
+        beyond = first_speed * np.minimum(at - times[0], 0) + last_speed * np.maximum(at - times[-1], 0)
+        return np.interp(at, times, phase) + beyond
+
+    return curve
+
+
+@kernel
+def _score(
+    power: np.ndarray, first: int, stop: int, channels: int, level: float, saturated: float, depth: float
+) -> np.ndarray:
+    score = np.empty((len(power), stop - first), np.float32)
+    padded, gain = np.zeros(power.shape[1] + 4, np.float32), np.float32(np.sqrt(channels))
+    one, cap, neutral = np.float32(1), np.float32(saturated), np.float32(level)
+    for f in range(len(power)):
+        highest = np.float32(0)
+        for b in range(np.uint64(power.shape[1])):
+            padded[b + np.uint64(2)] = power[f, b]
+            highest = power[f, b] if power[f, b] > highest else highest
+        unit = one / max(one, np.float32(depth) * highest)
+        for r in range(np.uint64(stop - first)):
+            b = r + np.uint64(first)
+            here = nearby = padded[b + np.uint64(2)]
+            for k in (0, 1, 3, 4):
+                nearby = padded[b + np.uint64(k)] if padded[b + np.uint64(k)] > nearby else nearby
+            # An average over channels strays less from 1.
+            excess = one + (nearby * unit - one) * gain
+            excess = excess if excess > 0 else np.float32(0)
+            score[f, r] = (excess if excess < cap else cap) * here / (nearby + np.float32(1e-30)) - neutral
+    return score
+
+
+@kernel
+def _cover(score: np.ndarray, path: np.ndarray) -> None:
+    """Later paths gain nothing on this ridge, but may cross it."""
+    for f, row in enumerate(path):
+        for r in range(max(row - _WIDTH, 0), min(row + _WIDTH + 1, score.shape[1]) if row >= 0 else 0):
+            score[f, r] = min(score[f, r], -1)
+
+
+@kernel
+def _summits(power: np.ndarray, bins: np.ndarray) -> Real:
+    """Fractional bins, from a parabola through the logarithms."""
+    summits = bins.astype(np.float64)
+    for f, b in enumerate(bins):
+        if 0 < b < power.shape[1] - 1:
+            below, above = (
+                np.log(power[f, b - 1] / power[f, b] + 1e-30),
+                np.log(power[f, b + 1] / power[f, b] + 1e-30),
+            )
+            if below + above < 0:
+                summits[f] += min(max(0.5 * (below - above) / (below + above), -1.0), 1.0)
+    return summits
+
+
+@kernel
+def _unwrapped(angle: Real, speed: Real, times: np.ndarray) -> Real:
+    phase = angle.copy()
+    for f in range(1, len(phase)):
+        expected = phase[f - 1] + (speed[f] + speed[f - 1]) / 2 * (times[f] - times[f - 1])
+        phase[f] += 2 * np.pi * np.rint((expected - angle[f]) / (2 * np.pi))
+    return phase

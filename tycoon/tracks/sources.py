@@ -1,0 +1,181 @@
+"""Sources and components in the caller's units, kept as splines, which take far less room than samples."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tycoon import checks
+from tycoon.arrays import Complex, Real, Samples
+from tycoon.component import Component
+from tycoon.source import Source
+from tycoon.tracks.model import waves
+from tycoon.tracks.stitch import Piece
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The input's rate and shape, and how many of its samples each of the solver's stands for."""
+
+    fs: float
+    shape: tuple[int, ...]
+    real: bool
+    factor: int
+
+    def shaped(self, values: np.ndarray) -> np.ndarray:
+        """Without the axis of channels if the input had none."""
+        return values if len(self.shape) == 2 else values[0]
+
+
+class FittedSource(Source):
+    def __init__(self, pieces: list[Piece], axes: Axes) -> None:
+        self.pieces, self.axes, self.fs, self.length = pieces, axes, axes.fs, axes.shape[-1]
+        self.span = slice(pieces[0].start * axes.factor, min(pieces[-1].stop * axes.factor, self.length))
+        self.evidence = sum(
+            piece.track.evidence * (piece.stop - piece.start) / len(piece.track) for piece in pieces
+        )
+        found = {int(h) for piece in pieces for h in np.flatnonzero(piece.track.shapes.any(axis=(1, 2)))}
+        self.harmonics = [Harmonic(self, h + 1) for h in sorted(found or {0})]
+
+    def sampled(self, hop: int = 1) -> Iterator[tuple[Piece, np.ndarray, Real]]:
+        """Each piece, with its multiples of `hop` among the input's samples, and the same in the solver's."""
+        factor = self.axes.factor
+        for piece in self.pieces:
+            samples = np.arange(
+                -(-piece.start * factor // hop) * hop, min(piece.stop * factor, self.length), hop
+            )
+            yield piece, samples, samples / factor
+
+    def along(self, read: Callable[[Piece, Real], np.ndarray]) -> np.ndarray:
+        return np.concatenate([read(piece, places) for piece, _, places in self.sampled()], axis=-1)
+
+    @property
+    def ridge(self) -> Real:
+        return self.along(self.hertz)
+
+    def hertz(self, piece: Piece, places: Real) -> Real:
+        """A frequency that strays past Nyquist, or a real one past 0, is the alias of one inside."""
+        cycles = piece.rate(places)
+        cycles -= np.rint(cycles)
+        return (np.abs(cycles) if self.axes.real else cycles) * (self.fs / self.axes.factor)
+
+    @property
+    def ridge_sd(self) -> Real:
+        def deviation(piece: Piece, places: Real) -> Real:
+            return piece.track.phase.deviation(places - piece.offset - piece.track.start, of_slope=True)
+
+        return self.along(deviation) * self.fs / (2 * np.pi * self.axes.factor)
+
+    @property
+    def frequency_sd(self) -> Real:
+        return self._whole(self.ridge_sd)
+
+    @property
+    def phase(self) -> Real:
+        return self._whole(self.along(Piece.phase) - self._peak)
+
+    def waveform(self) -> Samples:
+        """Channels × span."""
+
+        def wave(piece: Piece, places: Real) -> Samples:
+            track, local = piece.track, places - piece.offset - piece.track.start
+            carrier, shapes = waves.carrier(track.phase.at(local)), track.shapes * piece.unit[:, None]
+            total = waves.resample(carrier, shapes, local / track.shape_spacing) * track.envelope.at(local)
+            return total.real if self.axes.real else total
+
+        return self.along(wave)
+
+    @property
+    def signal(self) -> Samples:
+        present = self.waveform()
+        whole = np.zeros((len(present), self.length), present.dtype)
+        whole[:, self.span] = present
+        return self.axes.shaped(whole)
+
+    def mean_cycle(self, points: int = 200) -> Samples:
+        return self.axes.shaped(self._cycle(checks.count("points", points), self._peak))
+
+    def _cycle(self, points: int, first: float) -> Samples:
+        orders = np.arange(1, self._mean_shape.shape[1] + 1)[:, None]
+        cycle = self._mean_shape @ np.exp(1j * orders * (first + 2 * np.pi * np.arange(points) / points))
+        return cycle.real if self.axes.real else cycle
+
+    @cached_property
+    def _mean_shape(self) -> Complex:
+        """Channels × harmonics, against the stitched phase."""
+        total = np.zeros((len(self.pieces[0].unit), max(len(p.track.shapes) for p in self.pieces)), complex)
+        for piece in self.pieces:
+            track, weight = (
+                piece.track,
+                (piece.stop - piece.start) / (self.pieces[-1].stop - self.pieces[0].start),
+            )
+            places = np.linspace(piece.start, piece.stop - 1, 2 * track.shapes.shape[2] + 8) - piece.offset
+            for h in range(len(track.shapes)):
+                mean = track.shape_at(places, h).mean(axis=1) * np.exp(-1j * (h + 1) * piece.turn)
+                total[:, h] += weight * piece.unit * mean
+        return total
+
+    @cached_property
+    def _peak(self) -> float:
+        """The phase at which the strongest channel's mean cycle is highest, or for a pulse furthest from 0."""
+        shape = self._mean_shape[np.argmax(np.linalg.norm(self._mean_shape, axis=1))]
+        if len(self.harmonics) == 1:
+            return float(-np.angle(shape.sum()) / (self.harmonics[0].order or 1))
+        cycle = np.fft.ifft(np.append(0, shape), 64 * len(shape))
+        return 2 * np.pi * int(np.argmax(np.abs(cycle.real if self.axes.real else cycle))) / len(cycle)
+
+
+class Harmonic(Component):
+    def __init__(self, source: FittedSource, order: int) -> None:
+        self.fs, self.length, self.span, self.real = source.fs, source.length, source.span, source.axes.real
+        self.order, self._index, self._source = order, order - 1, source
+
+    @property
+    def analytic(self) -> Complex:
+        return self._source.axes.shaped(self._source.along(self._value))
+
+    @property
+    def ridge(self) -> Real:
+        return self._source.along(self._hertz)
+
+    @property
+    def ridge_sd(self) -> Real:
+        return (self._index + 1) * self._source.ridge_sd
+
+    @property
+    def envelope_sd(self) -> Real:
+        return self._source.axes.shaped(self._source.along(self._deviation))
+
+    def sampled(self, hop: int) -> Iterator[tuple[np.ndarray, Complex, Real]]:
+        """Piece by piece, at the multiples of `hop`: samples, channels × values, and frequencies in Hz."""
+        for piece, samples, places in self._source.sampled(hop):
+            if self._index < len(piece.track.shapes):
+                yield samples, self._value(piece, places), self._hertz(piece, places)
+
+    def rough_energy(self) -> float:
+        """In proportion to `energy`, from the knots alone."""
+        total = 0.0
+        for piece in self._source.pieces:
+            places = np.linspace(piece.start, piece.stop - 1, len(piece.track.envelope.coefficients))
+            total += (
+                np.sum(np.abs(self._shape(piece, places)) ** 2) * (piece.stop - piece.start) / len(places)
+            )
+        return total
+
+    def _hertz(self, piece: Piece, places: Real) -> Real:
+        return (self._index + 1) * self._source.hertz(piece, places)
+
+    def _shape(self, piece: Piece, places: Real) -> Complex:
+        if self._index >= len(piece.track.shapes):
+            return np.zeros((len(piece.unit), len(places)), complex)
+        return piece.unit[:, None] * piece.track.shape_at(places - piece.offset, self._index)
+
+    def _value(self, piece: Piece, places: Real) -> Complex:
+        cos, sin = waves.carrier((self._index + 1) * (piece.phase(places) - piece.turn))
+        return self._shape(piece, places) * (cos + 1j * sin)
+
+    def _deviation(self, piece: Piece, places: Real) -> Real:
+        if self._index >= len(piece.track.shapes):
+            return np.full((len(piece.unit), len(places)), np.nan)
+        return piece.unit[:, None] * piece.track.amplitude_deviation(places - piece.offset, self._index)

@@ -7,12 +7,14 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 from numpy.testing import assert_allclose
 
+from experiments.contract import check_method
 from experiments.matlab import MatlabError, MatlabMethod
 
 pytestmark = pytest.mark.skipif(not shutil.which("octave-cli"), reason="install GNU Octave")
@@ -57,6 +59,12 @@ def test_three_outputs_are_a_picture(method):
     assert_allclose(tfr.power, np.abs(np.fft.fft(X.reshape(4, 8))).T ** 2)
     assert_allclose(tfr.times, [0, 2, 4, 6])
     assert_allclose(tfr.freqs, np.arange(8) / 2)
+
+
+def test_the_manuals_example_keeps_the_contract(write):
+    page = (Path(__file__).parents[3] / "docs" / "matlab.md").read_text(encoding="utf-8")
+    with MatlabMethod(write("mine.m", page.split("```matlab")[1].split("```")[0])) as mine:
+        assert [finding for finding in check_method(mine) if not finding.passed] == []
 
 
 def test_two_outputs_are_a_curve_and_a_mentioned_field_is_asked_for(method):

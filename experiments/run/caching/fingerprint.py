@@ -19,6 +19,7 @@ from experiments.run.cells.cell import Cell, compute
 RUNNER = Entry("runner", "runner", f"{compute.__module__}.{compute.__name__}")
 # The options that change what a function is given, or whether it is scored.
 _BEHAVIOUR = ("true_noise", "yardstick", "told", "channels")
+_READERS = "experiments/readers/"
 
 
 def key(cell: Cell) -> str:
@@ -42,7 +43,15 @@ def code(entry: Entry, below: tuple[str, ...] = ("",)) -> str:
     """
     if entry.pickled is not None:
         return hashlib.sha256(entry.pickled).hexdigest()
-    return digest([_python_code(entry.target, below), {k: file_digest(v) for k, v in scripts(entry).items()}])
+    python = _python_code(entry.target, below, _may_read(entry))
+    return digest([python, {name: file_digest(path) for name, path in scripts(entry).items()}])
+
+
+def _may_read(entry: Entry) -> bool:
+    """Whether the file readers bear on it. A function of ours reads only the files that it is given."""
+    named: list[Path] = []
+    map_files(entry.params, named.append)
+    return bool(named) or entry.target.partition(".")[0] not in OUR_PACKAGES
 
 
 def scripts(entry: Entry) -> dict[str, Path]:
@@ -68,12 +77,12 @@ def _scripts(path: Path) -> dict[str, Path]:
 
 
 @cache
-def _python_code(target: str, below: tuple[str, ...]) -> str:
+def _python_code(target: str, below: tuple[str, ...], may_read: bool) -> str:
     digests = {}
     for name, path in sources.reach(target).files.items():
         if name.split("/")[0] not in OUR_PACKAGES:
             digests[name] = file_digest(path)
-        elif name.startswith(below):
+        elif name.startswith(below) and (may_read or not name.startswith(_READERS)):
             digests[name] = _statements_digest(path)
     return digest(digests)
 

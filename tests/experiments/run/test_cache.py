@@ -117,6 +117,20 @@ def test_a_users_method_depends_on_a_solver_if_it_may_call_it(lab, code, reaches
     assert "tycoon/tracks/transform.py" in sources.reach("tycoon.track_transform").files
 
 
+def test_the_readers_count_only_for_a_signal_that_is_given_a_file(lab, monkeypatch):
+    lab.write("beats.csv", "1")
+    plain = catalog.load("signal", "two_component")
+    entries, statements = (plain, plain.with_params({"beats": "beats.csv"})), sources.statements
+    before = [fingerprint.code(entry) for entry in entries]
+    monkeypatch.setattr(
+        sources, "statements", lambda path: statements(path) + ["x"] * ("readers" in path.parts)
+    )
+    fingerprint.forget()
+    changed = [fingerprint.code(entry) != code for entry, code in zip(entries, before, strict=True)]
+    fingerprint.forget()
+    assert changed == [False, True]
+
+
 def test_only_a_docstring_or_a_comment_of_ours_is_outside_the_key(tmp_path):
     (tmp_path / "a.py").write_text(
         '"""One."""\ndef f():\n    """Two\n    lines."""\n    # why\n    return "#"\n'

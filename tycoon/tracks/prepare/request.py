@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tycoon.arrays import Real, Samples
+from tycoon.band import band_pass
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import MOST_HARMONICS
 from tycoon.tracks.prepare.interference import cancelled
-from tycoon.tracks.prepare.resampling import band_limited, decimated, decimation, energy_quantiles
+from tycoon.tracks.prepare.resampling import decimated, decimation, energy_quantiles
 from tycoon.tracks.prepare.trend import trend_curves
 from tycoon.windows import overlapping
 
@@ -50,7 +51,7 @@ class Request:
         if references is not None:
             rate = np.abs(rates).mean() if rates else energy_quantiles(_parts(x), (0.5,))[0]
             x = cancelled(_bridged(x, present), _bridged(*_standardised_present(references)), rate) * present
-        signal = _parts(band_limited(x, band) * present)
+        signal = _parts(np.array([band_pass(row, band) for row in x]) * present)
         highest = min(max(np.abs(band)), MOST_HARMONICS * max(np.abs(rates or band)))
         # A filter would smear the gaps, and the rates sought must stay below Nyquist.
         factor = decimation(signal, highest, max(np.abs(rates)) if rates else 0.0) if present.all() else 1

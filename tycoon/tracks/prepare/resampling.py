@@ -4,8 +4,7 @@ import numpy as np
 from scipy import fft
 from scipy.signal import resample_poly
 
-from tycoon.arrays import Real, Samples
-from tycoon.band import band_pass
+from tycoon.arrays import Real
 from tycoon.tracks.model.problem import MODEL_ERROR
 
 # In cycles a new sample: the highest frequency that is kept stays clear of the filter's skirt.
@@ -22,13 +21,6 @@ def energy_quantiles(x: Real, shares: tuple[float, ...]) -> Real:
         energy += np.sum(fft.dct(x[..., start : start + size]) ** 2, axis=(0, 1))
     total = np.cumsum(energy)
     return (1 + np.searchsorted(total, total[-1] * np.array(shares))) / (2 * size)
-
-
-def band_limited(x: Samples, band: tuple[float, float]) -> Samples:
-    """What channels × time holds within a band, with no delay."""
-    if np.isrealobj(x):
-        return np.array([band_pass(row, band) for row in x])
-    return x if band == (-0.5, 0.5) else np.array([band_pass(row, band) for row in x])
 
 
 def decimation(x: Real, highest: float, needed: float) -> int:

@@ -9,9 +9,10 @@ import tycoon
 DOCS = Path(__file__).parent
 # The sidebar. A page of docs/ that is not named here is added to "Reference".
 SECTIONS = {
-    "Using it": ["choosing", "gallery/index", "analyze", "method", "tracks"],
-    "The benchmark": ["tutorial", "matlab", "experiments", "results", "baselines", "signals", "metrics"],
-    "Reference": ["api", "speed", "cluster", "contributing"],
+    "Using it": ["choosing", "gallery/index", "analyze", "files", "method", "tracks"],
+    "The benchmark": ["tutorial", "python", "matlab", "experiments", "reports", "recordings", "cluster"],
+    "What it found": ["results", "speed"],
+    "Reference": ["baselines", "signals", "metrics", "api", "contributing"],
 }
 
 project, release = "Tycoon", tycoon.__version__

@@ -16,11 +16,14 @@ PAGE = Path(__file__).parents[1] / "docs" / "api.md"
 ENTRIES = re.findall(r"\.\. auto\w+:: ([\w.]+)(\(\))?", PAGE.read_text(encoding="utf-8"))
 
 
-def test_every_export_and_configured_method_is_listed():
+def test_every_export_and_configured_function_is_listed():
     exported = [getattr(package, name) for package in (tycoon, experiments) for name in package.__all__]
-    methods = [catalog.load("method", name).function for name in catalog.files("method")]
+    kinds = "method", "signal", "noise", "metric"
+    entries = [catalog.load(kind, name) for kind in kinds for name in catalog.files(kind)]
+    # The sets of recordings are reached through their configs alone, which find their files.
+    configured = [entry.function for entry in entries if "dataset" not in entry.options]
     listed = [resolve_name(name) for name, _ in ENTRIES]
-    assert [each for each in exported + methods if each not in listed] == []
+    assert [each for each in exported + configured if each not in listed] == []
 
 
 @pytest.mark.parametrize(("name", "only_returned"), ENTRIES)

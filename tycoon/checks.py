@@ -56,10 +56,32 @@ def axis(name: str, values: ArrayLike) -> Real:
 def signal(
     x: ArrayLike, fs: float, *, allow_complex: bool = False, max_channels: int = 1, allow_nan: bool = False
 ) -> tuple[Samples, float]:
-    """Return a double-precision copy of the samples, in their own shape, and the sampling rate.
+    """Check a method's input, and raise a ValueError that names the mend if it is unusable.
 
-    With `max_channels` above 1 the shape may be (channels, samples). With `allow_nan`, masked samples
-    become NaN.
+    Parameters
+    ----------
+    x : array_like
+        At least 16 finite samples.
+    fs : float
+        The sampling rate in Hz.
+    allow_complex : bool
+        Whether the method takes IQ data.
+    max_channels : int
+        Above 1, the shape may be (channels, samples).
+    allow_nan : bool
+        Whether samples may be missing. Masked ones become NaN.
+
+    Returns
+    -------
+    samples : numpy.ndarray
+        A double-precision copy, in the shape of `x`.
+    fs : float
+
+    Examples
+    --------
+    >>> samples, fs = signal(np.arange(16, dtype=np.int16), 100)
+    >>> samples.dtype, fs
+    (dtype('float64'), 100.0)
     """
     fs = positive("the sampling rate fs", fs)
     if np.ma.is_masked(x) and not allow_nan:

@@ -22,16 +22,18 @@ for frequency, amplitude in zip(frequencies, amplitudes, strict=True):
 tfr = tycoon.track_transform(x, fs)
 print(*tfr.components, sep="\n")
 
-figure, (top, bottom) = plt.subplots(2, sharex=True, figsize=(8, 6), layout="constrained")
-for part in tfr.components:
-    for ax, value, sd in (
-        (top, part.frequency, part.frequency_sd),
-        (bottom, part.amplitude, part.amplitude_sd),
-    ):
-        ax.fill_between(t, value - 1.96 * sd, value + 1.96 * sd, alpha=0.6)
-for frequency, amplitude in zip(frequencies, amplitudes, strict=True):
+figure, (top, middle, bottom) = plt.subplots(3, sharex=True, figsize=(8, 7), layout="constrained")
+# Components come strongest first.
+for part, frequency, amplitude in zip(tfr.components, frequencies, amplitudes, strict=False):
+    top.plot(t, part.frequency)
     top.plot(t, np.where(amplitude > 0, frequency, np.nan), "k:", linewidth=1)
+    error, margin = part.frequency - frequency, 1.96 * part.frequency_sd
+    middle.fill_between(t, error - margin, error + margin, alpha=0.5)
+    margin = 1.96 * part.amplitude_sd
+    bottom.fill_between(t, part.amplitude - margin, part.amplitude + margin, alpha=0.5)
     bottom.plot(t, amplitude, "k:", linewidth=1)
-top.set(title="95% bands, and the truth (dotted)", ylabel="Frequency (Hz)")
+middle.axhline(0, color="black", linestyle=":", linewidth=1)
+top.set(title="Estimates with 95% bands, and the truth (dotted)", ylabel="Frequency (Hz)")
+middle.set(ylabel="Frequency less the truth (Hz)", ylim=(-0.5, 0.5))
 bottom.set(xlabel="Time (s)", ylabel="Amplitude")
 plt.show()

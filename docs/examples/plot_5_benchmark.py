@@ -25,6 +25,7 @@ results = experiments.benchmark(
     methods={"mine": hann_spectrogram},
     only=["mine", "tycoon", "tycoon_tracks"],
     realizations=5,
+    progress=False,
 )
 scores = results.scores.query("metric == 'D'").pivot(index="realization", columns="method", values="value")
 print(scores.round(2))

@@ -15,6 +15,8 @@ from tycoon import FrequencyCurve
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome of one check, and what was seen."""
+
     name: str
     passed: bool
     detail: str

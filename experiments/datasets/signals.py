@@ -16,7 +16,23 @@ _PULSE_FS, _PULSE_WINDOW_SECONDS, _PULSE_STEP_SECONDS = 125, 8, 2
 
 
 def ecg(rng: np.random.Generator, files: Sequence[str], duration: float = 120.0, fs: float = 120.0) -> Signal:
-    """The start of a MIT-BIH record's first lead. The reference is one over each interval between beats."""
+    """The start of a MIT-BIH record's first lead. The reference is one over each interval between beats.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        Unused.
+    files : sequence of str
+        The record's .atr, .dat and .hea files.
+    duration : float
+        In seconds.
+    fs : float
+        The rate to resample to, in Hz.
+
+    Returns
+    -------
+    Signal
+    """
     annotations, data, header = map(Path, files)
     lead, native = wfdb_files.first_lead(header, data)
     lead = lead[: round(checks.positive("duration", duration) * native)]
@@ -27,7 +43,21 @@ def ecg(rng: np.random.Generator, files: Sequence[str], duration: float = 120.0,
 
 
 def speech(rng: np.random.Generator, files: Sequence[str], fs: float = 4000.0) -> Signal:
-    """One sentence. The reference is a laryngograph's pitch in each voiced frame of 15 ms."""
+    """One sentence. The reference is a laryngograph's pitch in each voiced frame of 15 ms.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        Unused.
+    files : sequence of str
+        The sentence's .f0ref and .wav files.
+    fs : float
+        The rate to resample to, in Hz.
+
+    Returns
+    -------
+    Signal
+    """
     import soundfile
 
     pitches, sound = map(Path, files)
@@ -42,7 +72,21 @@ def speech(rng: np.random.Generator, files: Sequence[str], fs: float = 4000.0) -
 
 
 def wrist_pulse(rng: np.random.Generator, files: Sequence[str], fs: float = 25.0) -> Signal:
-    """Two pulse channels, with three of acceleration to ignore. The reference is a chest ECG's mean rate."""
+    """Two pulse channels, with three of acceleration to ignore. The reference is a chest ECG's mean rate.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        Unused.
+    files : sequence of str
+        The .mat files of the sensors and of the reference.
+    fs : float
+        The rate to resample to, in Hz.
+
+    Returns
+    -------
+    Signal
+    """
     from scipy.io import loadmat
 
     sensors, rates = map(Path, files)

@@ -27,7 +27,9 @@ class Recording:
     samples : ndarray, (samples,) or (channels, samples)
         Real or complex. NaN marks a missing sample, and only if `omit_gaps` was asked for.
     fs, origin : float
-        The rate in Hz, and the first sample's time in seconds since `epoch`, if the file gives dates.
+        The rate in Hz, and the first sample's time in seconds on the file's clock.
+    epoch : str or None
+        The date at which that clock starts, if the file gives dates.
     label, time_unit : str
         The signal's name, and the unit in which the file counts time.
     highest : float or None

@@ -10,7 +10,7 @@ from experiments.signals.truth import Signal, TrueComponent
 def model_constants(signal: Signal) -> dict[str, float | None]:
     """The tightest constants that the components meet where they are present, in seconds and Hz.
 
-    With amplitude A and frequency φ′: c1 ≤ A, φ′ ≤ c2; |φ″| ≤ c3; |A′|, |φ‴| ≤ epsilon φ′; and two
+    With amplitude A and frequency φ′: `c1 ≤ A, φ′ ≤ c2`; `|φ″| ≤ c3`; `|A′|, |φ‴| ≤ epsilon φ′`; and two
     components are at least d apart. A switch on or off is not counted as a change of A. A constant
     that nothing bounds, such as d for one component, is None.
 

@@ -16,6 +16,8 @@ _BLOCKS = 2**15
 _FALL, _RIVALRY = 6.0, 0.03
 # A line stands this far above the spectrum on both sides.
 _LINE = 30.0
+# A spline is broken at a jump if that leaves at most this share of the energy that it left whole.
+_BROKEN_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Drift:
     """What was taken out: the mean and, if it has a `kind`, a trend. A spline's reaches up to `below` Hz."""
 
     mean: np.ndarray
-    kind: Literal["line", "step", "spline"] | None = None
+    kind: Literal["line", "step", "spline", "broken spline"] | None = None
     below: float = 0.0
     size: float = 0.0
 
@@ -66,6 +68,10 @@ def _trend(x: np.ndarray, most_cycles: float) -> tuple[np.ndarray, Any, int]:
         if finer == 2 and not drifts(x - (step := _step(x)), finer):
             return scale * step, "step", 0
         trend, kind, pieces = _spline(x, finer), "spline", finer
+    if pieces > 1:
+        broken = _broken_spline(x, pieces)
+        if np.var(x - broken) < _BROKEN_SHARE * np.var(x - trend):
+            trend, kind = broken, "broken spline"
     return scale * trend, kind, pieces
 
 
@@ -84,11 +90,25 @@ def _spline(x: np.ndarray, pieces: int) -> np.ndarray:
     return make_lsq_spline(starts + (sizes - 1) / 2, means, knots, degree, weights)(np.arange(len(x)))
 
 
+def _broken_spline(x: np.ndarray, pieces: int) -> np.ndarray:
+    """A spline on each side of the sharpest jump, such as a blow or a switch gives to the baseline."""
+    reach = len(x) // (4 * pieces)
+    sums = np.append(0, np.cumsum(x))
+    rises = sums[2 * reach :] - 2 * sums[reach:-reach] + sums[: -2 * reach]
+    first = int(np.argmax(np.abs(rises)))
+    at = int(np.clip(first + _step_place(x[first : first + 2 * reach]), reach, len(x) - reach))
+    return np.concatenate([_spline(side, round(pieces * len(side) / len(x))) for side in (x[:at], x[at:])])
+
+
 def _step(x: np.ndarray) -> np.ndarray:
     """The two levels that fit best."""
-    before = np.arange(1.0, len(x))
-    at = 1 + np.argmax(np.abs(np.cumsum(x - x.mean())[:-1]) ** 2 / (before * (len(x) - before)))
+    at = _step_place(x)
     return np.repeat([x[:at].mean(), x[at:].mean()], [at, len(x) - at])
+
+
+def _step_place(x: np.ndarray) -> int:
+    before = np.arange(1.0, len(x))
+    return 1 + int(np.argmax(np.abs(np.cumsum(x - x.mean())[:-1]) ** 2 / (before * (len(x) - before))))
 
 
 def _power(x: np.ndarray) -> Real:

@@ -41,13 +41,13 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units
         envelopes = np.abs(np.atleast_2d(strongest.analytic))
         channel = np.argmax(envelopes.sum(axis=1))
         draw(amplitude, strongest, envelopes[channel], np.atleast_2d(strongest.envelope_sd)[channel], index)
-    rate.set_title("Each source's rate, and its strongest harmonic's amplitude, with 95% bands", fontsize=10)
+    rate.set_title("Rate, and the strongest harmonic's amplitude, with 95% bands", fontsize=10)
     rate.set_ylabel(f"Rate ({unit})", fontsize=9)
     rate.ticklabel_format(axis="y", useOffset=False)
     amplitude.set_ylabel("Amplitude", fontsize=9)
     for ax in (rate, amplitude):
         ax.autoscale_view(scalex=False)
-    amplitude.set_ylim(bottom=0)
+    amplitude.set_ylim(0, 1.15 * amplitude.get_ylim()[1])
     if len(sources) > 1:
         handles = rate.get_lines()[:_COLOURED]
         amplitude.legend(

@@ -27,11 +27,8 @@ def reading(name: str, recording: Recording, drift: Drift, view: View) -> str:
     kind += f" in {len(recording.samples)} channels" * (recording.samples.ndim > 1)
     since = f" since {recording.epoch}" if recording.epoch else ""
     low, high = np.divide(view.band, units.hertz)
-    hint = (
-        "as given"
-        if view.band_given
-        else f"set it as in --band 0 {float(f'{0.9 * high:.2g}'):g}{units.suffix}"
-    )
+    example = " ".join(f"{float(f'{0.9 * limit:.2g}'):g}" for limit in (low, high))
+    hint = "as given" if view.band_given else f"set it as in --band {example}{units.suffix}"
     lines = [
         f"Read {name}: {recording.length:,} {kind} at {rate}, "
         f"from {first:.7g} to {last:.7g} {units.time}{since}",
@@ -47,7 +44,12 @@ def _removed(drift: Drift, units: Units) -> str:
     if drift.kind is None:
         return mean
     spline = f"drift below {drift.below / units.hertz:.2g} {units.frequency}"
-    slow = {"line": "a straight trend", "step": "a step in level", "spline": spline}[drift.kind]
+    slow = {
+        "line": "a straight trend",
+        "step": "a step in level",
+        "spline": spline,
+        "broken spline": f"{spline}, with one jump,",
+    }[drift.kind]
     return f"{mean}, and {slow} that spans {drift.size:.3g} (--keep-trend keeps it)"
 
 
@@ -106,12 +108,11 @@ def _sources(panel: Panel, origin: float, units: Units) -> list[str]:
     for source in sources[:_LISTED]:
         errors = source.frequency_sd[source.span]
         error = f"{1.96 * np.nanmedian(errors) / units.hertz:.2g}" if np.isfinite(errors).any() else "-"
-        weights = np.ones(len(source.ridge))
-        rows.append([*_course(source, weights, origin, units), error, str(len(source.harmonics))])
+        rows.append([*_course(source, None, origin, units), error, str(len(source.harmonics))])
         rows[-1] += [f"{source.energy / panel.energy:.1%}", f"{source.evidence:,.0f}"]
     return [
         f"  {lead} {rates} {unit}, {_counted(len(sources[0].harmonics), 'harmonic')}",
-        *_table(["± (95%)", "harmonics", "energy", "evidence (nats)"], rows, units),
+        *_table("median", ["± (95%)", "harmonics", "energy", "evidence (nats)"], rows, units),
         *[f"  and {len(sources) - _LISTED:,} weaker ones in sources.csv"] * (len(sources) > _LISTED),
         f"  components.csv has {_counted(len(panel.components or ()), 'component')}, one for each harmonic",
     ]
@@ -128,30 +129,33 @@ def _components(panel: Panel, origin: float, units: Units) -> list[str]:
         rows.append([*_course(component, weights, origin, units), f"{np.sqrt(power.mean()):.3g}", share])
     return [
         f"  {_counted(len(components), 'component')}{', strongest first' * (len(components) > 1)}:",
-        *_table(["amplitude", "energy"], rows, units),
+        *_table("mean", ["amplitude", "energy"], rows, units),
         *[f"  and {len(components) - _LISTED:,} weaker ones in components.csv"] * (len(components) > _LISTED),
         *[f"  {_counted(negative, 'negative value')} of frequency left out, here and in the picture"]
         * bool(negative),
     ]
 
 
-def _course(part: Component, weights: np.ndarray, origin: float, units: Units) -> list[str]:
-    """When it starts and ends, and its median, lowest and highest frequency where it has a weight."""
+def _course(part: Component, weights: np.ndarray | None, origin: float, units: Units) -> list[str]:
+    """When it starts and ends, and its middle, lowest and highest frequency where it has a weight.
+
+    The middle is the median or, with weights, the mean: the frequency of a mode swings unevenly round that.
+    """
     times = [f"{(origin + time) / units.seconds:.6g}" for time in (part.start, part.end)]
-    kept = np.isfinite(weights + part.ridge)
-    if not weights[kept].any():
+    kept = np.isfinite(part.ridge if weights is None else weights + part.ridge)
+    if not (kept if weights is None else weights[kept]).any():
         return [*times, "-", "-", "-"]
     ridge = part.ridge[kept] / units.hertz
-    middle = np.quantile(ridge, 0.5, weights=weights[kept], method="inverted_cdf")
+    middle = np.median(ridge) if weights is None else np.average(ridge, weights=weights[kept])
     return times + [f"{f:.5g}" for f in (middle, ridge.min(), ridge.max())]
 
 
-def _table(further: list[str], rows: list[list[str]], units: Units) -> list[str]:
+def _table(middle: str, further: list[str], rows: list[list[str]], units: Units) -> list[str]:
     header = [
         "#",
         f"from ({units.time})",
         f"to ({units.time})",
-        f"median ({units.frequency})",
+        f"{middle} ({units.frequency})",
         "lowest",
         "highest",
     ]

@@ -59,7 +59,7 @@ def test_the_default_method_finds_the_components(capsys):
         np.testing.assert_allclose(np.median(np.array(own, float), axis=0), [frequency, amplitude], rtol=0.03)
     assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(30, abs=0.5)
     printed = capsys.readouterr().out
-    assert "1,200 samples at 200 Hz" in printed and "strongest first" in printed
+    assert "1,200 samples at 200 Hz" in printed and "2 sources; the strongest, 30 Hz, 1 harmonic" in printed
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from experiments.readers import Recording
 
 U = np.arange(6000) / 6000
 TONE = np.cos(2 * np.pi * 400 * U)
+DECAY = np.exp(-12 * (U - 0.5)) * (U > 0.5)
 NOISE = np.random.default_rng(0).normal(size=len(U))
 DAY = 86400
 
@@ -23,6 +24,7 @@ def removed(x, **options):
         (TONE, 3 * U, "line"),
         (TONE, 1e3 * np.exp(-3 * U), "spline"),
         (TONE, 5.0 * (U > 0.4), "step"),
+        (TONE * DECAY, -2 * DECAY, "broken spline"),
         (np.exp(-2j * np.pi * 400 * U), (50 + 20j) * U**2, "spline"),
         (np.sin(2 * np.pi * 6 * U), 20 * U, "line"),
         (np.where(np.abs(U - 0.5) < 0.01, np.nan, TONE), 30 * U, "line"),

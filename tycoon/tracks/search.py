@@ -56,10 +56,10 @@ def _grown(best: Explanation, scale: float | None) -> Explanation:
         return best
     floor = _floor(problem)
     for turn in range(problem.count or _ROUNDS):
-        for noise in [floor, best.noise][: 1 + best.noise.structured]:
+        for noise in [floor, best.noise][: 1 + (best.noise.coloured or best.noise.unsteady)]:
             found = _extended(best, noise, scale)
             if found is not None and (
-                problem.count or found.cost - best.cost < 0.4 * sum(t.cost for t in found.others(best.tracks))
+                problem.count or found.cost - best.cost < 0.4 * sum(t.fit.cost for t in found.others(best.tracks))
             ):
                 found = _improved(found, found.others(best.tracks))
             if found is not None and (problem.count or found.cost < best.cost - _TOLERANCE):
@@ -74,6 +74,7 @@ def _redone(best: Explanation, scale: float | None) -> Explanation:
     for track in best.tracks if len(best.tracks) > 1 else ():
         if track in best.tracks:
             rest = best.without([track])
+            rest = replace(rest, noise=best.noise)
             found = _extended(rest, best.noise, scale)
             if found is not None:
                 found = _improved(found, found.others(best.tracks))
@@ -139,13 +140,13 @@ def _extended(now: Explanation, noise: Noise, scale: float | None) -> Explanatio
     for _, tracks in _proposals(now, noise, scale):
         if tracks:
             start = noise
-            if not np.isfinite(noise.cost) and now.problem.variance is None:
+            if noise is not now.noise and now.problem.variance is None:
                 start = Noise.white(
                     now.problem,
                     np.maximum(noise.spectrum[:, 0], 0.03 * np.mean(now.residual**2, axis=(1, 2))),
                 )
             found = now.swapped([], tracks, 2, start)
-            found = _pruned(found, tracks, 0.5)
+            found = _pruned(found, found.others(now.tracks), 0.5)
             found = _settled(found, found.others(now.tracks), np.inf if best is None else best.cost, 3)
             found = _pruned(found, found.others(now.tracks), 0.1)
             if len(found.tracks) > len(now.tracks) and (best is None or found.cost < best.cost):
@@ -157,7 +158,7 @@ def _pruned(now: Explanation, tracks: Sequence[Track], share: float) -> Explanat
     losers = [
         track
         for track in tracks
-        if (track.cost == np.inf or track.evidence < -share * track.cost) and not now.problem.count
+        if track.evidence < -share * track.fit.cost and not now.problem.count
     ]
     return now.without(losers) if losers else now
 
@@ -170,7 +171,7 @@ def _settled(
         better = now.refitted(tracks, 2)
         fall = now.cost - better.cost
         if fall > 0:
-            now, tracks = better, better.tracks[-len(tracks) :]
+            now, tracks = better, better.others(now.tracks)
         if not fall >= _TOLERANCE or now.cost - rival > left * fall:
             break
     return now
@@ -178,15 +179,17 @@ def _settled(
 
 def _improved(now: Explanation, fresh: Sequence[Track]) -> Explanation:
     """Try every edit on each fresh track. What an edit makes is fresh again."""
+    kept = now.others(fresh)
     now = _settled(now, fresh)
-    queue = sorted(now.tracks[len(now.tracks) - len(fresh) :], key=lambda track: track.energy)
+    queue = sorted(now.others(kept), key=lambda track: track.energy)
     budget = _MOST_EDITS * len(queue)
     while queue and budget:
         track = queue.pop()
         for edit, (old, new) in (
             (edit, change) for edit in EDITS if track in now.tracks for change in edit(now, track)
         ):
-            trial = _settled(now.swapped(old, new, 2), new, now.cost, 8)
+            trial = now.swapped(old, new, 2)
+            trial = _settled(trial, trial.others(now.tracks), now.cost, 8)
             if trial.cost < now.cost - _TOLERANCE:
                 queue += trial.others(now.tracks)
                 now, budget = trial, budget - 1

@@ -35,8 +35,8 @@ class FittedSource(Source):
         self.evidence = sum(
             piece.track.evidence * (piece.stop - piece.start) / len(piece.track) for piece in pieces
         )
-        found = {int(h) for piece in pieces for h in np.flatnonzero(piece.track.shapes.any(axis=(1, 2)))}
-        self.harmonics = [Harmonic(self, h + 1) for h in sorted(found or {0})]
+        found = {int(order) for piece in pieces for order in piece.track.orders}
+        self.harmonics = [Harmonic(self, order) for order in sorted(found or {1})]
 
     def sampled(self, hop: int = 1) -> Iterator[tuple[Piece, np.ndarray, Real]]:
         """Each piece, with its multiples of `hop` among the input's samples, and the same in the solver's."""
@@ -81,7 +81,8 @@ class FittedSource(Source):
         def wave(piece: Piece, places: Real) -> Samples:
             track, local = piece.track, places - piece.offset - piece.track.start
             carrier, shapes = waves.carrier(track.phase.at(local)), track.shapes * piece.unit[:, None]
-            total = waves.resample(carrier, shapes, local / track.shape_spacing) * track.envelope.at(local)
+            total = waves.resample(carrier, shapes, local / track.form.shape_spacing)
+            total *= track.envelope.at(local)
             return total.real if self.axes.real else total
 
         return self.along(wave)
@@ -112,7 +113,7 @@ class FittedSource(Source):
             )
             places = np.linspace(piece.start, piece.stop - 1, 2 * track.shapes.shape[2] + 8) - piece.offset
             for h in range(len(track.shapes)):
-                mean = track.shape_at(places, h).mean(axis=1) * np.exp(-1j * (h + 1) * piece.turn)
+                mean = track.shape_at(places, h + 1).mean(axis=1) * np.exp(-1j * (h + 1) * piece.turn)
                 total[:, h] += weight * piece.unit * mean
         return total
 
@@ -169,7 +170,7 @@ class Harmonic(Component):
     def _shape(self, piece: Piece, places: Real) -> Complex:
         if self._index >= len(piece.track.shapes):
             return np.zeros((len(piece.unit), len(places)), complex)
-        return piece.unit[:, None] * piece.track.shape_at(places - piece.offset, self._index)
+        return piece.unit[:, None] * piece.track.shape_at(places - piece.offset, self._index + 1)
 
     def _value(self, piece: Piece, places: Real) -> Complex:
         cos, sin = waves.carrier((self._index + 1) * (piece.phase(places) - piece.turn))
@@ -178,4 +179,4 @@ class Harmonic(Component):
     def _deviation(self, piece: Piece, places: Real) -> Real:
         if self._index >= len(piece.track.shapes):
             return np.full((len(piece.unit), len(places)), np.nan)
-        return piece.unit[:, None] * piece.track.amplitude_deviation(places - piece.offset, self._index)
+        return piece.unit[:, None] * piece.track.amplitude_deviation(places - piece.offset, self._index + 1)

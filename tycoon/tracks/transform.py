@@ -146,7 +146,7 @@ def _solve(request: Request, window: slice, scale: float | None) -> _Solution:
     best = search(problem, scale)
     variance = np.median(best.noise.spectrum, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
     noise = unit * np.sqrt(np.maximum(variance, 0) * request.factor * problem.signal.shape[1])
-    return _Solution([track for track in best.tracks], unit, float(np.median(noise)), True)
+    return _Solution([track.bare() for track in best.tracks], unit, float(np.median(noise)), True)
 
 
 def _width(scale: float, fs: float, length: int) -> float:

@@ -4,15 +4,19 @@ import numpy as np
 
 from tycoon.arrays import Complex, Real
 from tycoon.jit import kernel
+from tycoon.tracks.model.waves import band_of
 
 
 @kernel
-def density(leverage: Real, spacing: int, length: int) -> Real:
-    """A spline's degrees of freedom, spread over its samples."""
-    out = np.empty(length)
+def spread(density: Real, leverage: Real, spacing: int) -> None:
+    """Add a spline's degrees of freedom, spread over its samples."""
+    total = 0.0
     for i in range(len(leverage) - 3):
-        out[i * spacing : (i + 1) * spacing] = max(leverage[i + 1] + leverage[i + 2], 1e-12)
-    return out * (leverage.sum() / out.sum())
+        total += max(leverage[i + 1] + leverage[i + 2], 1e-12) * min(spacing, len(density) - i * spacing)
+    factor = leverage.sum() / total
+    for i in range(len(leverage) - 3):
+        for n in range(i * spacing, min((i + 1) * spacing, len(density))):
+            density[n] += factor * max(leverage[i + 1] + leverage[i + 2], 1e-12)
 
 
 @kernel
@@ -22,7 +26,7 @@ def absorbed(
     shapes: Complex,
     spacing: int,
     shape_freedom: Real,
-    precision: Real,
+    gain: Real,
     edges: Real,
     level: Real,
 ) -> tuple[Real, Real]:
@@ -33,25 +37,28 @@ def absorbed(
     """
     channels, length = level.shape
     by_band, in_time = np.zeros((channels, len(edges) - 1)), np.zeros((channels, length))
+    strength, nearby = np.empty((len(shapes), channels)), np.zeros(len(shapes), np.int64)
     for k in range(len(rates)):
-        here = slice(k * spacing, min((k + 1) * spacing, length))
-        samples, mean_density = here.stop - here.start, density[here].mean()
-        strength = precision[:, :, k] * np.abs(shapes[:, :, k]) ** 2
-        strength /= strength.sum() + 1e-300
+        start, stop, total = k * spacing, min((k + 1) * spacing, length), 1e-300
+        for h in range(len(shapes)):
+            for c in range(channels):
+                strength[h, c] = gain[h, c, k] ** 2 * (shapes[h, c, k].real ** 2 + shapes[h, c, k].imag ** 2)
+                total += strength[h, c]
         for c in range(channels):
-            share = strength[:, c].sum()
-            in_time[c, here] = level[c, here] * (share * density[here] + shape_freedom[:, c].sum() / length)
-            mean_level = level[c, here].mean()
+            share = own = mean_density = all_levels = 0.0
             for h in range(len(shapes)):
-                freedom = strength[h, c] * mean_density + shape_freedom[h, c] / length
-                if freedom > 0 and precision[h, c, k] > 0:
+                share, own = share + strength[h, c] / total, own + shape_freedom[h, c] / length
+            for n in range(start, stop):
+                in_time[c, n] = level[c, n] * (share * density[n] + own)
+                mean_density, all_levels = mean_density + density[n] / (stop - start), all_levels + level[c, n]
+            for h in range(len(shapes)):
+                freedom = strength[h, c] / total * mean_density + shape_freedom[h, c] / length
+                if freedom > 1e-12 and gain[h, c, k] > 0:
                     width = min(freedom / 2, edges[-1] - edges[0])
                     low = min(max((h + 1) * rates[k] - width / 2, edges[0]), edges[-1] - width)
-                    energy = samples * freedom * mean_level / precision[h, c, k]
-                    b = max(np.searchsorted(edges, low) - 1, 0)
+                    height = freedom * all_levels / (gain[h, c, k] ** 2 * width)
+                    b = nearby[h] = band_of(low, edges, nearby[h])
                     while b < len(edges) - 1 and edges[b] < low + width:
-                        by_band[c, b] += (
-                            energy * max(min(edges[b + 1], low + width) - max(edges[b], low), 0) / width
-                        )
+                        by_band[c, b] += height * max(min(edges[b + 1], low + width) - max(edges[b], low), 0)
                         b += 1
     return by_band, in_time

@@ -1,6 +1,6 @@
 """Penalised least squares for a cubic B-spline on even knots.
 
-Sample n lies in knot interval n // spacing. `basis` is 4 × spacing: the splines alive in an interval.
+Sample n lies in knot interval n // spacing.
 A symmetric banded matrix holds H[i, i − k] at [i + PAD, k], with PAD rows of zeros at either end.
 Unsigned indices spare Numba's test for negative ones, which would stop the loops vectorising.
 """
@@ -14,8 +14,19 @@ PAD = 4
 
 
 @kernel
-def evaluate(coefficients: Real, basis: Real, length: int) -> Real:
-    spacing, out = basis.shape[1], np.empty(length)
+def _basis(spacing: int) -> Real:
+    """4 × spacing: the splines that are alive in an interval."""
+    basis = np.empty((4, spacing))
+    for j in range(spacing):
+        u, v = j / spacing, 1 - j / spacing
+        basis[0, j], basis[1, j] = v * v * v / 6, 2 / 3 - u * u * (1 - u / 2)
+        basis[3, j], basis[2, j] = u * u * u / 6, 2 / 3 - v * v * (1 - v / 2)
+    return basis
+
+
+@kernel
+def evaluate(coefficients: Real, spacing: int, length: int) -> Real:
+    basis, out = _basis(spacing), np.empty(length)
     for i in range(len(coefficients) - 3):
         first = np.uint64(i * spacing)
         c0, c1, c2, c3 = coefficients[i], coefficients[i + 1], coefficients[i + 2], coefficients[i + 3]
@@ -42,9 +53,9 @@ def sample(coefficients: Real, places: Real) -> tuple[Real, Real]:
 
 
 @kernel
-def normal_equations(weight: Real, pull: Real, basis: Real, size: int) -> tuple[Real, Real]:
+def normal_equations(weight: Real, pull: Real, spacing: int, size: int) -> tuple[Real, Real]:
     """The banded matrix Σ weight · b bᵀ, and the vector Σ pull · b."""
-    spacing = basis.shape[1]
+    basis = _basis(spacing)
     matrix, vector = np.zeros((size + 2 * PAD, PAD + 1)), np.zeros(size + 2 * PAD)
     for interval in range(size - 3):
         first, i = np.uint64(interval * spacing), interval + PAD

@@ -6,18 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from tycoon.arrays import Real
-from tycoon.tracks.model.noise import Noise
+from tycoon.tracks.model.noise import Noise, estimated
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """`cost` is a bound on minus the log evidence, in nats: the noise's cost and each source's."""
+    """`cost` is a bound on minus the log evidence, in nats: the noise's cost and each source's.
+
+    `flat` is the residual, filtered so that the noise has a flat spectrum.
+    """
 
     problem: Problem
     tracks: tuple[Track, ...]
     residual: Real
+    flat: Real
     noise: Noise
     cost: float
 
@@ -25,18 +29,16 @@ class Explanation:
     def of(
         cls, problem: Problem, tracks: Sequence[Track], residual: Real, weights: Real | None = None
     ) -> "Explanation":
-        """With the noise that is likeliest beside these fitted tracks."""
+        """With the noise that is likeliest beside these fitted tracks. `weights` are for the trend's fit."""
         by_band = np.zeros((len(residual), len(problem.band_starts) - 1))
         in_time = np.zeros(problem.present.shape)
         for track in tracks:
-            by_band += track.absorbed_by_band
-            in_time[:, track.span] += track.absorbed_in_time
+            by_band += track.fit.absorbed_by_band
+            in_time[:, track.span] += track.fit.absorbed_in_time
         residual = problem.detrended(residual, weights)
-        noise = Noise.of(problem, residual, by_band, in_time)
-        cost = noise.cost + sum(track.cost for track in tracks)
-        if not noise.coloured:
-            cost -= sum(track.credit for track in tracks)
-        return cls(problem, tuple(tracks), residual, noise, cost if np.isfinite(cost) else np.inf)
+        noise, flat, cost = estimated(problem, residual, by_band, in_time)
+        cost += sum(track.fit.cost - (not noise.coloured) * track.credit for track in tracks)
+        return cls(problem, tuple(tracks), residual, flat, noise, cost if np.isfinite(cost) else np.inf)
 
     def residual_without(self, tracks: Sequence[Track]) -> Real:
         residual = self.residual.copy()
@@ -48,27 +50,35 @@ class Explanation:
         return [track for track in self.tracks if track not in tracks]
 
     def without(self, tracks: Sequence[Track]) -> "Explanation":
-        return Explanation.of(
-            self.problem, self.others(tracks), self.residual_without(tracks), self.noise.trend_weights
-        )
+        weights = self.noise.trend_weights
+        return Explanation.of(self.problem, self.others(tracks), self.residual_without(tracks), weights)
 
     def swapped(
         self, old: Sequence[Track], new: Sequence[Track], steps: int, noise: Noise | None = None
     ) -> "Explanation":
-        """With the new tracks, which explain nothing yet, fitted in place of the old. They come last."""
-        residual = self.residual_without(old)
-        for track in new if len(new) > 1 else ():
-            track.refit(self.problem, residual, noise or self.noise, hold_phase=True)
-        return self._fitted(self.others(old), new, residual, noise or self.noise, steps)
+        """With the new tracks, which are not yet placed, fitted in place of the old. They come last."""
+        if not new:
+            return self.without(old)
+        noise, residual = noise or self.noise, self.residual_without(old)
+        new = [track.placed(residual) for track in new]
+        flat = noise.flattened(self.problem, residual)
+        # Each takes its share first, or the first would bend its phase towards the others.
+        if len(new) > 1:
+            new = [track.refitted(self.problem, residual, flat, noise, 0) for track in new]
+        return self._fitted(self.others(old), new, residual, flat, noise, steps)
 
     def refitted(self, tracks: Sequence[Track], steps: int) -> "Explanation":
-        """With better copies of these tracks, which come last."""
-        copies = [track.copy() for track in tracks]
-        return self._fitted(self.others(tracks), copies, self.residual.copy(), self.noise, steps)
+        """With better fits of these tracks, which come last."""
+        residual, flat = self.residual.copy(), self.flat.copy()
+        return self._fitted(self.others(tracks), tracks, residual, flat, self.noise, steps)
 
     def _fitted(
-        self, fixed: list[Track], tracks: Sequence[Track], residual: Real, noise: Noise, steps: int
+        self, fixed: list[Track], tracks: Sequence[Track], residual: Real, flat: Real, noise: Noise, steps: int
     ) -> "Explanation":
         for track in tracks:
-            track.refit(self.problem, residual, noise, steps)
-        return Explanation.of(self.problem, [*fixed, *tracks], residual, noise.trend_weights)
+            track = track.refitted(self.problem, residual, flat, noise, steps)
+            if self.problem.count or track.oscillates(self.problem):
+                fixed.append(track)
+            else:
+                residual[..., track.span] += track.waveform
+        return Explanation.of(self.problem, fixed, residual, noise.trend_weights)

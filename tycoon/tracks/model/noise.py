@@ -1,10 +1,13 @@
 """Noise whose variance is a spectrum times a level in time, with outliers, and its likelihood."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from tycoon.arrays import Real
+from tycoon.jit import kernel
 from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
 from tycoon.tracks.model.segments import level_in_time, piecewise_variance
 
@@ -17,90 +20,105 @@ _COLOUR_PRICE = 0.025
 class Noise:
     """Channel c has the variance spectrum[c, band] · level[c, sample].
 
-    `weights` is 1 / level, but less for an outlier and 0 for a missing sample. `cost` is minus the log
-    likelihood of the residual that it was estimated from, with the price of its own description.
+    `weights` is 1 / level, but less for an outlier and 0 for a missing sample.
     """
 
     spectrum: Real
     level: Real
     weights: Real
-    cost: float
 
     @classmethod
     def white(cls, problem: Problem, variance: Real) -> "Noise":
         spectrum = np.repeat(variance[:, None] + problem.floor, len(problem.band_starts) - 1, axis=1)
-        return cls(spectrum, np.ones_like(problem.present), problem.present, np.inf)
+        return cls(spectrum, np.ones_like(problem.present), problem.present)
 
-    @classmethod
-    def of(cls, problem: Problem, residual: Real, absorbed_by_band: Real, absorbed_in_time: Real) -> "Noise":
-        """The likeliest noise, given the residual and the energy that the sources took from the noise."""
-        channels = [
-            _channel(problem, c, residual[c], absorbed_by_band[c], absorbed_in_time[c])
-            for c in range(len(residual))
-        ]
-        spectrum, level, weights, costs = zip(*channels, strict=True)
-        return cls(np.array(spectrum), np.array(level), np.array(weights), sum(costs))
-
-    @property
+    @cached_property
     def coloured(self) -> bool:
         return bool((self.spectrum != self.spectrum[:, :1]).any())
 
-    @property
-    def trend_weights(self) -> Real | None:
-        return self.weights if (self.level != self.level[:, :1]).any() else None
+    @cached_property
+    def unsteady(self) -> bool:
+        return bool((self.level != self.level[:, :1]).any())
 
     @property
-    def structured(self) -> bool:
-        """Whether it is anything but steady and white."""
-        return bool(np.ptp(self.spectrum, axis=1).any() or np.ptp(self.level, axis=1).any())
+    def trend_weights(self) -> Real | None:
+        return self.weights if self.unsteady else None
 
     def flattened(self, problem: Problem, residual: Real) -> Real:
         """Filtered so that this noise would have a flat spectrum."""
-        return np.array(
-            [_flattened(problem, x, spectrum) for x, spectrum in zip(residual, self.spectrum, strict=True)]
-        )
+        flat = residual / np.sqrt(self.spectrum[:, :1, None])
+        for c, spectrum in enumerate(self.spectrum if self.coloured else ()):
+            if spectrum.min() < spectrum.max():
+                flat[c] = _filtered(problem, problem.spectrum(residual[c]), spectrum)
+        return flat
 
     def whitened(self, problem: Problem, residual: Real) -> Real:
         return self.flattened(problem, residual) * np.sqrt(self.weights)[:, None]
 
 
-def _flattened(problem: Problem, x: Real, spectrum: Real) -> Real:
-    if spectrum.min() == spectrum.max():
-        return x / np.sqrt(spectrum[0])
-    return problem.waveform(
-        problem.spectrum(x * problem.taper) * np.repeat(spectrum**-0.5, np.diff(problem.band_starts))
-    )
+def estimated(
+    problem: Problem, residual: Real, absorbed_by_band: Real, absorbed_in_time: Real
+) -> tuple[Noise, Real, float]:
+    """The likeliest noise, given the residual and the energy that the sources took from the noise.
 
-
-def _channel(
-    problem: Problem, channel: int, x: Real, absorbed: Real, absorbed_in_time: Real
-) -> tuple[Real, Real, Real, float]:
-    present, starts = problem.present[channel], problem.band_starts
-    count = present * len(x)
-    total = count.sum() + 1e-9
-    counts = (starts[1:] - starts[:-1]) * (total / problem.length)
+    With it come the flattened residual, and minus its log likelihood with the price of describing the noise.
+    """
     if problem.variance is not None:
-        variance = problem.variance[channel] + problem.floor
-        cost = (np.vdot(x, x) + absorbed.sum()) / (2 * variance)
-        return np.full(len(counts), variance), np.ones(len(present)), present, float(cost)
+        noise = Noise.white(problem, problem.variance)
+        energy = np.sum(residual**2, axis=(1, 2)) + absorbed_by_band.sum(axis=1)
+        return noise, noise.flattened(problem, residual), float(energy @ (0.5 / noise.spectrum[:, 0]))
+    noise = Noise(np.empty(absorbed_by_band.shape), *np.empty((2, *absorbed_in_time.shape)))
+    flat, total, starts, floor = np.empty(residual.shape), 0.0, problem.band_starts, problem.floor
+    for c, x in enumerate(residual):
+        transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
+        spectrum, coloured, cost = _colour(x, transform, absorbed, present, problem.taper, starts, floor)
+        flat[c] = _filtered(problem, transform, spectrum) if coloured else x / math.sqrt(spectrum[0])
+        taper = problem.taper if coloured else present
+        taken, added = absorbed @ (1 / spectrum), floor * (problem.band_sizes @ (1 / spectrum)) / starts[-1]
+        noise.level[c], noise.weights[c], rest = _level(flat[c], present, taper, absorbed_in_time[c], taken, added)
+        noise.spectrum[c], total = spectrum, total + cost + rest
+    return noise, flat, total
 
-    taper = problem.taper**2
-    kept = count @ taper / total + 1e-9
-    transform = problem.spectrum(x * problem.taper)
-    energy = np.add.reduceat(np.abs(transform) ** 2, starts[:-1]) / kept + absorbed + problem.floor * counts
+
+def _filtered(problem: Problem, transform: Real, spectrum: Real) -> Real:
+    return problem.waveform(transform * np.repeat(spectrum**-0.5, problem.band_sizes))
+
+
+@kernel
+def _colour(
+    x: Real, transform: Real, absorbed: Real, present: Real, taper: Real, starts: np.ndarray, floor: float
+) -> tuple[Real, bool, float]:
+    """One channel's spectrum, whether it is anything but white, and its cost."""
+    total, bands = len(x) * present.sum() + 1e-9, len(absorbed)
+    kept, energy, counts = len(x) * (present * taper * taper).sum() / total + 1e-9, np.zeros(bands), np.empty(bands)
+    for b in range(bands):
+        for p in range(len(x)):
+            for n in range(starts[b], starts[b + 1]):
+                energy[b] += transform[p, n] ** 2 / kept
+        counts[b] = (starts[b + 1] - starts[b]) * total / starts[-1]
+        energy[b] += absorbed[b] + floor * counts[b]
     spectrum, price = piecewise_variance(energy, counts)
-    cost = counts @ np.log(spectrum) / 2 + price + _COLOUR_PRICE * total
-    white = (np.vdot(x, x) + absorbed.sum()) / total + problem.floor
-    if price == 0 or total * np.log(white) / 2 <= cost:
-        spectrum[:], cost, flat, taper, kept = white, total * np.log(white) / 2, x / np.sqrt(white), 1.0, 1.0
-    else:
-        flat = problem.waveform(transform * np.repeat(spectrum**-0.5, starts[1:] - starts[:-1]))
+    cost = price + _COLOUR_PRICE * total
+    for b in range(bands):
+        cost += counts[b] * math.log(spectrum[b]) / 2
+    white = ((x * x).sum() + absorbed.sum()) / total + floor
+    if price == 0 or total * math.log(white) / 2 <= cost:
+        return np.full(bands, white), False, total * math.log(white) / 2
+    return spectrum, True, cost
 
-    inverse = 1 / spectrum
-    unseen = absorbed_in_time * (absorbed @ inverse / (absorbed_in_time @ present + 1e-30))
-    unseen += problem.floor * len(x) * (counts @ inverse) / total
-    block = max(FEWEST_VALUES, int(np.sqrt(problem.length) / 4))
-    level, weights, rest = level_in_time(
-        ((flat * flat).sum(axis=0) + unseen * taper) * present, count * taper, block
-    )
-    return spectrum, level, weights, float(cost + rest / kept)
+
+@kernel
+def _level(
+    flat: Real, present: Real, taper: Real, absorbed: Real, taken: float, floor: float
+) -> tuple[Real, Real, float]:
+    """As `level_in_time`, counting in the floor, and the energy `taken`, which is spread like `absorbed`."""
+    parts, length = flat.shape
+    energy, count, share = np.empty(length), np.empty(length), taken / ((absorbed * present).sum() + 1e-30)
+    for n in range(length):
+        count[n] = parts * present[n] * taper[n] ** 2
+        energy[n] = (share * absorbed[n] / parts + floor) * count[n]
+    for p in range(parts):
+        for n in range(length):
+            energy[n] += present[n] * flat[p, n] ** 2
+    level, weights, cost = level_in_time(energy, count, max(FEWEST_VALUES, int(math.sqrt(length) / 4)))
+    return level, weights, cost * parts * present.sum() / (count.sum() + 1e-9)

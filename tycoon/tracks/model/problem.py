@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from tycoon.arrays import Real, Samples
+from tycoon.arrays import Real
+from tycoon.jit import kernel
 
 # No signal is taken to follow the model more closely than this share of its variance.
 MODEL_ERROR = 1e-4
@@ -47,48 +48,64 @@ class Problem:
 
     def detrended(self, x: Real, weights: Real | None = None) -> Real:
         """Less the trend that fits best, and 0 where a sample is missing."""
-        x = x * self.present[:, None]
-        if weights is None or (weights == self.present).all():
-            return x - (x @ self.trend.transpose(0, 2, 1)) @ self.trend
-        weighted = self.trend * weights[:, None]
-        gram = weighted @ self.trend.transpose(0, 2, 1) + 1e-12 * np.eye(self.trend.shape[1])
-        return x - np.linalg.solve(gram, weighted @ x.transpose(0, 2, 1)).transpose(0, 2, 1) @ self.trend
+        return _detrended(x, self.trend, self.present, self.present if weights is None else weights)
 
-    def spectrum(self, x: Real) -> Samples:
-        """An orthonormal transform of one channel, with frequencies ascending."""
+    def spectrum(self, x: Real) -> Real:
+        """Parts × ascending frequencies: an orthonormal transform of one channel, faded and padded."""
+        x = x * self.taper
         if self.signed:
-            return fft.fftshift(fft.fft(x[0] + 1j * x[1], norm="ortho"))
-        return fft.dct(x[0], norm="ortho")
+            values = fft.fftshift(fft.fft(x[0] + 1j * x[1], self.band_starts[-1], norm="ortho"))
+            return np.array([values.real, values.imag])
+        return fft.dct(x, n=self.band_starts[-1], norm="ortho", overwrite_x=True)
 
-    def waveform(self, spectrum: Samples) -> Real:
-        """The inverse of `spectrum`."""
+    def waveform(self, spectrum: Real) -> Real:
+        """The inverse of `spectrum`, still faded."""
         if self.signed:
-            x = fft.ifft(fft.ifftshift(spectrum), norm="ortho")
+            x = fft.ifft(fft.ifftshift(spectrum[0] + 1j * spectrum[1]), norm="ortho")[: self.length]
             return np.array([x.real, x.imag])
-        return fft.idct(spectrum, norm="ortho")[None]
+        return fft.idct(spectrum, norm="ortho", overwrite_x=True)[:, : self.length]
 
     @cached_property
     def taper(self) -> Real:
         """Fades both ends, or their leakage would fill the quiet bands of a spectrum."""
         samples = np.arange(0.5, self.length)
-        return (
-            np.sin(
-                np.pi / 2 * np.minimum(np.minimum(samples, samples[::-1]) / min(self.length / 16, _TAPER), 1)
-            )
-            ** 2
-        )
+        inside = np.minimum(samples, samples[::-1]) / min(self.length / 16, _TAPER)
+        return np.sin(np.pi / 2 * np.minimum(inside, 1)) ** 2
 
     @cached_property
     def band_starts(self) -> np.ndarray:
         """Where each of the noise's bands starts in the spectrum, and where the last one ends."""
-        top = self.length // 2 if self.signed else self.length
+        half = fft.next_fast_len(-(-self.length // 2), real=True)
+        top = half if self.signed else 2 * half
         even = np.linspace(0, top, max(1, min(_BANDS, top // FEWEST_VALUES)) + 1)
         finer = even[1] / np.sqrt(2) ** np.arange(1, 2 * np.log2(even[1] / FEWEST_VALUES))
         edges = np.unique(np.append(even, finer).astype(int))
-        return np.concatenate([top - edges[::-1], top + edges[1:-1], [self.length]]) if self.signed else edges
+        return np.concatenate([top - edges[::-1], top + edges[1:]]) if self.signed else edges
+
+    @cached_property
+    def band_sizes(self) -> np.ndarray:
+        return np.diff(self.band_starts)
 
     @cached_property
     def band_edges(self) -> Real:
-        """The same in cycles a sample."""
-        share = self.band_starts / self.length
+        """In cycles a sample."""
+        share = self.band_starts / self.band_starts[-1]
         return share - 0.5 if self.signed else share / 2
+
+
+@kernel
+def _detrended(x: Real, trend: Real, present: Real, weights: Real) -> Real:
+    """By one sweep of Gauss–Seidel: exact with even weights, and otherwise closer at each refit."""
+    out, length = np.empty(x.shape), x.shape[2]
+    for c in range(x.shape[0]):
+        for p in range(x.shape[1]):
+            row, weight = out[c, p], weights[c]
+            for n in range(length):
+                row[n] = x[c, p, n] * present[c, n]
+            for k in range(trend.shape[1]):
+                curve, match, energy = trend[c, k], 0.0, 1e-30
+                for n in range(length):
+                    match, energy = match + weight[n] * curve[n] * row[n], energy + weight[n] * curve[n] ** 2
+                for n in range(length):
+                    row[n] -= match / energy * curve[n]
+    return out

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tycoon.arrays import Real
-from tycoon.jit import kernel
+from tycoon.jit import inlined, kernel
 
 # In nats: saying where a piece ends and what its level is.
 _PIECE_PRICE = 8.0
@@ -11,23 +11,36 @@ _PIECE_PRICE = 8.0
 _OUTLIER_PRICE = 6.0
 
 
+@inlined
+def _log(value: float) -> float:
+    """Good to 1e-9, and vectorised, unlike the C library's: the exponent's bits, and a series."""
+    bits = np.float64(value).view(np.int64)
+    mantissa = np.int64(bits & (2**52 - 1) | 1023 << 52).view(np.float64)
+    z = (mantissa - 2**0.5) / (mantissa + 2**0.5)
+    u = z * z
+    series = 2 * z * (1 + u * (1 / 3 + u * (1 / 5 + u * (1 / 7 + u / 9))))
+    return (np.int32(bits >> 52) - 1022.5) * 0.6931471805599453 + series
+
+
 @kernel
 def piecewise_variance(energy: Real, count: Real) -> tuple[Real, float]:
     """Each block's variance under the cheapest division into pieces, and the price of the divisions."""
     blocks = len(energy)
     energies, counts = np.zeros(blocks + 1), np.zeros(blocks + 1)
-    energies[1:], counts[1:] = np.cumsum(energy), np.cumsum(count)
+    for b in range(blocks):
+        energies[b + 1], counts[b + 1] = energies[b] + energy[b], counts[b] + count[b]
     best, previous, options = np.zeros(blocks + 1), np.zeros(blocks + 1, np.int64), np.empty(blocks)
     oldest = 0
     for stop in range(1, blocks + 1):
-        best[stop] = np.inf
-        for start in range(oldest, stop):
-            number = counts[stop] - counts[start] + 1e-9
-            options[start] = best[start] + number / 2 * np.log(
-                (energies[stop] - energies[start]) / number + 1e-30
-            )
-            if options[start] + _PIECE_PRICE < best[stop]:
-                best[stop], previous[stop] = options[start] + _PIECE_PRICE, start
+        all_counts, all_energy = counts[stop] + 1e-9, energies[stop]
+        for j in range(np.uint64(oldest), np.uint64(stop)):
+            number = all_counts - counts[j]
+            options[j] = best[j] + number / 2 * _log((all_energy - energies[j]) / number + 1e-30)
+        least, where = options[oldest], oldest
+        for start in range(oldest + 1, stop):
+            if options[start] < least:
+                least, where = options[start], start
+        best[stop], previous[stop] = least + _PIECE_PRICE, where
         # A start that is behind by more than a price can never catch up.
         while options[oldest] > best[stop]:
             oldest += 1

@@ -57,7 +57,7 @@ class Request:
         factor = decimation(signal, highest, max(np.abs(rates)) if rates else 0.0) if present.all() else 1
 
         def scaled(limits: tuple[float, float]) -> tuple[float, float]:
-            return max(limits[0] * factor, -0.5), min(limits[1] * factor, 0.5)
+            return max(float(limits[0] * factor), -0.5), min(float(limits[1] * factor), 0.5)
 
         variance = None if noise is None else np.minimum(noise / unit, 1e6) ** 2 / factor / signal.shape[1]
         signal, mask = decimated(signal, factor), present[:, ::factor].astype(float)
@@ -74,7 +74,7 @@ class Request:
 
     def problem(self, window: slice) -> tuple[Problem, Real]:
         """With a variance of 1 in each channel, and that channel's unit."""
-        x, present = self.signal[..., window], np.ascontiguousarray(self.present[:, window])
+        x, present = self.signal[..., window].copy(), self.present[:, window].copy()
         rates = self.rates or self.band
         problem = Problem(
             x, present, trend_curves(x, present), self.band, rates, bool(self.rates), None, self.count

@@ -20,7 +20,7 @@ def trend_curves(x: Real, present: Real) -> Real:
     slowest = energy_quantiles(wiggle, (0.05,))[0] * length
     curves = curves[: 2 + int(slowest // _CYCLES_PER_DEGREE)]
     if present.all():
-        return np.broadcast_to(curves, (len(x), *curves.shape))
+        return np.array([curves] * len(x))
     return np.array([np.linalg.qr((curves * row).T)[0].T * row for row in present])
 
 

@@ -46,7 +46,7 @@ def combs(
     rates = low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / _RATES_PER_OCTAVE)
     groups = np.array_split(np.arange(len(rates)), max(1, 3 * len(rates) // _RATES_PER_OCTAVE))
     scale = scale_at(np.sqrt(low * high))
-    hop = max(1, round(1.0 * scale))
+    hop = max(1, round(scale))
     centres = np.arange(0, problem.length, hop)
     signs = [sign for sign in (-1, 1) if max(sign * problem.rates[0], sign * problem.rates[1]) > low]
     score = np.empty((len(signs), len(centres), len(rates)), np.float32)
@@ -74,7 +74,7 @@ def combs(
         period = 2 * np.pi / np.median(np.abs(speed))
         curve = continued(times, phase, speed[0], speed[-1])
         tracks.append(
-            Track.along(problem, curve, int(times[0]), int(stop), scale, 1.0 * period, MOST_HARMONICS)
+            Track.along(problem, curve, slice(times[0], stop), scale, period, MOST_HARMONICS)
         )
     return tracks
 

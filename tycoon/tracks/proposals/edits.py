@@ -1,7 +1,6 @@
 """Changes to one source. Each yields pairs: the tracks to take out, and those to fit in their place."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy import fft
@@ -44,7 +43,7 @@ def trimmed(now: Explanation, track: Track) -> Iterator[Change]:
     """Only the stretches on which it pays."""
     if now.problem.count:
         return
-    parts = stretches(best_path(track.gains[:, None].astype(np.float32), np.zeros(1), np.inf, 20.0))
+    parts = stretches(best_path((track.fit.gains + track.credit / len(track))[:, None].astype(np.float32), np.zeros(1), np.inf, 20.0))
     if parts and sum(part.stop - part.start for part in parts) < len(track) - BLURRED * track.scale:
         yield (
             [track],
@@ -78,9 +77,8 @@ def with_other_ends(now: Explanation, track: Track) -> Iterator[Change]:
 
 def _steady_wave(track: Track, samples: np.ndarray, anchor: int, signed: bool) -> Real:
     phase, at = track.phase_at(samples), np.array([anchor])
-    present = np.flatnonzero(track.shapes.any(axis=(1, 2)))
     wave = sum(
-        (track.shape_at(at, h) * np.exp(1j * (h + 1) * phase) for h in present), np.zeros((1, len(samples)))
+        (track.shape_at(at, h) * np.exp(1j * h * phase) for h in track.orders), np.zeros((1, len(samples)))
     )
     return np.stack([wave.real, wave.imag][: 1 + signed], axis=1)
 
@@ -106,7 +104,7 @@ def with_periodic_modulation(now: Explanation, track: Track) -> Iterator[Change]
         power = np.abs(fft.rfft(swing - swing.mean(), size)) ** 2
         peak = int(np.argmax(power))
         if peak and power[max(peak - 12, 0) : peak + 13].sum() > 0.4 * power.sum():
-            yield [track], [replace(track.blank(), **{name: spline.made_periodic(2 * np.pi * peak / size)})]
+            yield [track], [track.reformed(**{name: spline.made_periodic(2 * np.pi * peak / size)})]
 
 
 def with_harmonics(now: Explanation, track: Track) -> Iterator[Change]:
@@ -126,7 +124,7 @@ def with_harmonics(now: Explanation, track: Track) -> Iterator[Change]:
             continue
         taken += on_comb
         phase = track.phase.like(lambda n, order=order: track.phase.at(n) / order, len(track))
-        phase.stiffness *= order**2
+        phase = phase._replace(stiffness=phase.stiffness * order**2)
         envelope = track.envelope.like(track.envelope.at, len(track))
         grown = Track.of(problem, phase, envelope, track.start, track.scale, MOST_HARMONICS)
         if len(grown.shapes) > 1:

@@ -18,6 +18,8 @@ _NEUTRAL = 0.28
 _REGULARITY = 0.1
 # A cycle of fewer samples holds no pulse.
 _SHORTEST_CYCLE = 8
+# A pulse keeps its shape for about so many cycles, and its mark is good to this share of one.
+_STEADY_CYCLES, _SURE = 16, 0.0012
 
 
 def pulse_rate(x: Real) -> float | None:
@@ -59,11 +61,10 @@ def pulses(problem: Problem, x: Real, low: float, high: float) -> list[Track]:
     times = np.arange(marks[0], marks[-1])
     phase = CubicHermiteSpline(marks, 2 * np.pi * np.arange(len(marks)), speeds)(times)
     curve, knot = continued(times, phase, speeds[0], speeds[-1]), typical / 5
-    track = Track.along(problem, curve, 0, problem.length, knot, knot, MOST_HARMONICS)
-    track.marks, track.mark_deviation = marks, 0.04 * _BLUR * period
-    track.shape_spacing = round(16 * typical)
-    track.shapes = track.shapes[..., : (len(track) - 1) // track.shape_spacing + 2].copy()
-    return [track]
+    track = Track.along(problem, curve, slice(0, problem.length), knot, knot, MOST_HARMONICS)
+    spacing, deviation = round(_STEADY_CYCLES * typical), float(_SURE * 2 * np.pi * period / typical)
+    shapes = track.shapes[..., : (len(track) - 1) // spacing + 2].copy()
+    return [track.reformed(shapes=shapes, shape_spacing=spacing, marks=marks, mark_deviation=deviation)]
 
 
 def summit_offsets(height: Real, marks: np.ndarray) -> Real:

@@ -106,10 +106,12 @@ def _spliced(now: Explanation, early: Track, late: Track, last: float, first: fl
         )
 
     model, length = min(early, late, key=lambda track: track.phase.spacing), late.stop - early.start
-    splines = model.phase.like(phase, length), model.envelope.like(envelope, length)
-    for spline in splines:
-        spline.periodic, spline.stiffness = False, 0.0
-    return Track.of(now.problem, *splines, early.start, model.scale, max(len(early.shapes), len(late.shapes)))
+    splines = [
+        spline._replace(periodic=False, stiffness=0.0)
+        for spline in (model.phase.like(phase, length), model.envelope.like(envelope, length))
+    ]
+    harmonics = max(len(early.shapes), len(late.shapes))
+    return Track.of(now.problem, splines[0], splines[1], early.start, model.scale, harmonics)
 
 
 def merged(now: Explanation, track: Track) -> Iterator[Change]:
@@ -137,15 +139,12 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
     samples = np.arange(min(t.start for t in group), max(t.stop for t in group), dtype=float)
     channel = int(np.argmax(np.abs(track.shapes[0]).sum(axis=1)))
     centre = np.average([t.phase_at(samples) for t in group], axis=0, weights=[t.energy for t in group])
-    total = sum(t.shape_at(samples, 0)[channel] * np.exp(1j * (t.phase_at(samples) - centre)) for t in group)
+    total = sum(t.shape_at(samples, 1)[channel] * np.exp(1j * (t.phase_at(samples) - centre)) for t in group)
     phase = centre + np.unwrap(np.angle(total))
     curve = continued(samples, phase, phase[1] - phase[0], phase[-1] - phase[-2])
     knot = period / 16
-    for periodic in (("phase",), ("envelope",), ("phase", "envelope")):
-        tone = Track.along(
-            now.problem, curve, int(samples[0]), int(samples[-1]) + 1, knot * KNOTS_PER_SCALE, knot
-        )
-        for name in periodic:
-            spline = getattr(tone, name)
-            setattr(tone, name, spline.made_periodic(2 * np.pi * spline.spacing / period))
-        yield group, [tone]
+    span = slice(int(samples[0]), int(samples[-1]) + 1)
+    tone = Track.along(now.problem, curve, span, knot * KNOTS_PER_SCALE, knot)
+    swung, swelled = (s.made_periodic(2 * np.pi * s.spacing / period) for s in (tone.phase, tone.envelope))
+    for parts in ({"phase": swung}, {"envelope": swelled}, {"phase": swung, "envelope": swelled}):
+        yield group, [tone.reformed(**parts)]

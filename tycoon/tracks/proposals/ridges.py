@@ -55,7 +55,7 @@ def _track(problem: Problem, picture: Spectrogram, frames: slice, bins: np.ndarr
     stop = problem.length if frames.stop == len(picture.centres) else times[-1] + 1
     curve = continued(times, phase, speed[0], speed[-1])
     return Track.along(
-        problem, curve, int(times[0]), int(stop), picture.scale, picture.scale / KNOTS_PER_SCALE
+        problem, curve, slice(times[0], stop), picture.scale, picture.scale / KNOTS_PER_SCALE
     )
 
 

@@ -14,7 +14,7 @@ from tycoon.tracks.model.track import Track
 from tycoon.tracks.prepare.request import Request
 from tycoon.tracks.proposals.spectrogram import SHORTEST_SCALE
 from tycoon.tracks.result import TrackResult
-from tycoon.tracks.search import search
+from tycoon.tracks.search.window import search
 from tycoon.tracks.sources import Axes
 from tycoon.tracks.stitch import Stitcher
 from tycoon.windows import solve_each
@@ -143,10 +143,10 @@ class _Solution(NamedTuple):
 
 def _solve(request: Request, window: slice, scale: float | None) -> _Solution:
     problem, unit = request.problem(window)
-    best = search(problem, scale)
+    best, converged = search(problem, scale)
     variance = np.median(best.noise.spectrum, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
     noise = unit * np.sqrt(np.maximum(variance, 0) * request.factor * problem.signal.shape[1])
-    return _Solution([track.bare() for track in best.tracks], unit, float(np.median(noise)), True)
+    return _Solution([track.bare() for track in best.tracks], unit, float(np.median(noise)), converged)
 
 
 def _width(scale: float, fs: float, length: int) -> float:

@@ -1,7 +1,5 @@
 """Sources with harmonics, from combs of peaks: voices, machines, and waves with a weak fundamental."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from tycoon.arrays import Real
@@ -40,19 +38,19 @@ _LOG_ODDS = _log_odds()
 
 
 def combs(
-    problem: Problem, x: Real, low: float, high: float, scale_at: Callable[[float], float]
+    problem: Problem, x: Real, low: float, high: float, *, cycles: float = 0.0, scale: float = 0.0
 ) -> list[Track]:
-    """The best path among rates from `low` to `high`, each seen through a window of scale_at(rate)."""
+    """The best path among rates from `low` to `high`, seen through windows of so many `cycles`, or of one `scale`."""
     rates = low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / _RATES_PER_OCTAVE)
     groups = np.array_split(np.arange(len(rates)), max(1, 3 * len(rates) // _RATES_PER_OCTAVE))
-    scale = scale_at(np.sqrt(low * high))
+    scale = scale or cycles / np.sqrt(low * high)
     hop = max(1, round(scale))
     centres = np.arange(0, problem.length, hop)
     signs = [sign for sign in (-1, 1) if max(sign * problem.rates[0], sign * problem.rates[1]) > low]
     score = np.empty((len(signs), len(centres), len(rates)), np.float32)
     picture = None
     for group in groups:
-        width = scale_at(rates[group].mean())
+        width = cycles / rates[group].mean() or scale
         if picture is None or picture.scale != width:
             picture = Spectrogram(x, width, centres)
         for side, sign in enumerate(signs):

@@ -1,5 +1,7 @@
 """Sinusoids, from the ridges of a spectrogram."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tycoon.arrays import Real
@@ -25,24 +27,20 @@ _SLOWEST = 0.2
 KNOTS_PER_SCALE = 1.4
 
 
-def ridges(problem: Problem, whitened: Real, scale: float, most: int) -> list[Track]:
-    """Up to `most` paths, the best first. A path that pauses gives a track for each stretch."""
+def ridges(problem: Problem, whitened: Real, scale: float) -> Iterator[Track]:
+    """The best first."""
     centres = np.arange(0, problem.length, max(1, round(scale / 2)))
     picture = Spectrogram(whitened, scale, centres)
     freqs, slack = picture.freqs, picture.step / 2
     allowed = (freqs >= problem.rates[0] - slack) & (freqs <= problem.rates[1] + slack)
     rows = np.flatnonzero(allowed & (problem.signed | (freqs * scale >= _SLOWEST)))
     if not len(rows):
-        return []
+        return
     score = _score(picture.power, rows[0], rows[-1] + 1, len(whitened), _NEUTRAL, _SATURATED, _DEPTH)
-    moves, tracks = _STEP * np.arange(_WIDTH + 1.0) ** 2, []
-    for _ in range(most):
-        path = best_path(score, moves, np.inf, np.inf if problem.count else _BIRTH, True)
-        if not (found := stretches(path)):
-            break
-        tracks += [_track(problem, picture, frames, path[frames] + rows[0]) for frames in found]
+    moves, birth = _STEP * np.arange(_WIDTH + 1.0) ** 2, np.inf if problem.count else _BIRTH
+    while found := stretches(path := best_path(score, moves, np.inf, birth, True)):
+        yield _track(problem, picture, found[0], path[found[0]] + rows[0])
         _cover(score, path)
-    return tracks
 
 
 def _track(problem: Problem, picture: Spectrogram, frames: slice, bins: np.ndarray) -> Track:

@@ -1,0 +1,69 @@
+"""The proposals for new sources in a residual, and the windows through which they are sought."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tycoon.arrays import Real
+from tycoon.tracks.model.noise import Noise
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.combs import RESOLVING, combs
+from tycoon.tracks.proposals.pulses import pulse_rate, pulses
+from tycoon.tracks.proposals.ridges import ridges
+from tycoon.tracks.proposals.spectrogram import octave_scales, sampled_power
+
+# In cycles: the windows for a comb, from one that follows speech to one that finds a hum in noise.
+_COMB_CYCLES = (0.8, 1.2, 3.0)
+# In cycles a scale: a faster comb is left to a shorter window.
+_FASTEST_COMB = 10
+# Pulses are sought within this factor of their typical rate.
+_PULSE_RANGE = 2.6
+
+
+def births(problem: Problem, residual: Real, noise: Noise, scale: float | None) -> Iterator[Iterable[Track]]:
+    """Rival proposals. A list is to be taken whole; an iterator gives its best tracks first."""
+    whitened = noise.whitened(problem, residual)
+    low, high = sorted(np.abs(problem.rates))
+    low = max(0 if problem.rates[0] < 0 < problem.rates[1] else low, 2 / problem.length)
+    scales = [scale] if scale else _sparse_scales(whitened)
+    for each in scales:
+        found = ridges(problem, whitened, each)
+        yield [*(track for track in [next(found, None)] if track)] if problem.count else found
+    if low >= high:
+        return
+    if problem.rates_given:
+        for cycles in _COMB_CYCLES:
+            yield combs(problem, whitened, low, high, cycles=cycles)
+        yield pulses(problem, residual, low, high)
+        return
+    for each in scales[:2]:
+        if RESOLVING / each < high / 2:
+            yield combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each)
+    if rate := pulse_rate(residual):
+        yield pulses(problem, residual, rate / _PULSE_RANGE, rate * _PULSE_RANGE)
+
+
+def emptiest_noise(problem: Problem) -> Noise:
+    """White noise at the level of the lowest quarter of the signal's cells, under the window that suits it."""
+    if problem.variance is not None:
+        return Noise.white(problem, problem.variance)
+    scales = octave_scales(problem.length)[::2]
+    quartiles = [min(_quartile(sampled_power(x, scale)) for scale in scales) for x in problem.signal[:, None]]
+    return Noise.white(problem, np.array(quartiles) / np.log(4 / 3))
+
+
+def _quartile(power: np.ndarray) -> float:
+    return float(np.partition(power.ravel(), power.size // 4)[power.size // 4])
+
+
+def _sparse_scales(whitened: Real) -> list[float]:
+    """The two windows that give the sparsest spectrograms, then their neighbours.
+
+    A spectrogram is sparser if it takes fewer nats to write down. Shorter windows follow a ridge better.
+    """
+    scales = octave_scales(whitened.shape[2])
+    nats = np.array([np.inf, *(np.log1p(sampled_power(whitened, s) / 2).mean() for s in scales), np.inf])
+    dips = np.flatnonzero((nats[1:-1] <= nats[:-2]) & (nats[1:-1] < nats[2:]))
+    dips = dips[np.argsort(nats[dips + 1])][:2]
+    return [float(scales[k]) for k in dict.fromkeys([*dips, *(dips - 1), dips[0] + 1]) if 0 <= k < len(scales)]

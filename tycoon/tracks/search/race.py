@@ -1,0 +1,65 @@
+"""Adding sources: every proposal is fitted briefly, and the best few in full."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.noise import Noise
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.births import births
+from tycoon.tracks.search.settling import STEPS, settled, tolerance
+
+# So many of a proposal's tracks are fitted in the heat, and then in each further batch.
+_BATCHES = (3, 5, 8)
+_FINALISTS, _FINAL_ROUNDS = 2, 3
+# A new track is first fitted as if this share of the residual were noise, or it would follow every wiggle.
+_CAUTION = 0.03
+# A track that falls short by this share of its cost is given up before its fit has settled.
+_HOPELESS = 0.5
+
+
+class _Entrant(NamedTuple):
+    explanation: Explanation
+    waiting: Iterator[Track]
+
+
+def extended(now: Explanation, view: Noise, scale: float | None) -> Explanation | None:
+    """With the best of the proposals for its residual, as that looks in the noise `view`."""
+    noise = view
+    if view is not now.noise and now.problem.variance is None:
+        cautious = _CAUTION * np.mean(now.residual**2, axis=(1, 2))
+        noise = Noise.white(now.problem, np.maximum(view.spectrum[:, 0], cautious))
+    entrants = []
+    for proposal in births(now.problem, now.residual, view, scale):
+        waiting = iter(proposal if isinstance(proposal, Iterator) else ())
+        first = list(islice(waiting, _BATCHES[0])) or proposal
+        if found := _with(now, list(first), noise):
+            entrants.append(_Entrant(found, waiting))
+    best = None
+    for found, waiting in sorted(entrants, key=lambda entrant: entrant.explanation.cost)[:_FINALISTS]:
+        rival = np.inf if best is None else best.cost
+        for size in _BATCHES[1:]:
+            more = _with(found, list(islice(waiting, size)), noise)
+            if more is None or (fall := found.cost - more.cost) < tolerance(now):
+                break
+            found = more
+            if found.cost - rival > 2 * fall:
+                break
+        found = settled(found, found.others(now.tracks), rival, _FINAL_ROUNDS)
+        found = _pruned(found, now, _HOPELESS / 5)
+        if len(found.tracks) > len(now.tracks) and found.cost < rival:
+            best = found
+    return best
+
+
+def _with(now: Explanation, tracks: list[Track], noise: Noise) -> Explanation | None:
+    found = _pruned(now.swapped([], tracks, STEPS, noise), now, _HOPELESS) if tracks else now
+    return found if len(found.tracks) > len(now.tracks) else None
+
+
+def _pruned(found: Explanation, before: Explanation, shortfall: float) -> Explanation:
+    losers = [t for t in found.others(before.tracks) if t.evidence < -shortfall * t.fit.cost]
+    return found.without(losers) if losers and not found.problem.count else found

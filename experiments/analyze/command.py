@@ -2,14 +2,14 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from experiments.analyze import outputs, panel, summary, tables
 from experiments.analyze.drift import remove_drift
-from experiments.analyze.methods import load_methods, with_hints
+from experiments.analyze.methods import load_methods, spectrogram, with_hints
 from experiments.analyze.view import choose_view, in_hertz
 from experiments.errors import UserError
 from experiments.readers import Recording, Request, read_recording
@@ -35,11 +35,12 @@ def analyze(options: Namespace) -> None:
 
     panels = []
     for method in methods:
-        panels.append(panel.compute(method, recording, view))
+        panels.append(panel.compute(method, recording, view, options.default_method and not band))
         _say(summary.findings(panels[-1], recording, view.units))
+    view = replace(view, band=panels[0].closer_band or view.band)
     if options.default_method and (stretch := panel.unexplained(panels[0], recording)):
         _say(summary.unexplained(stretch, view.units))
-        panels.append(panel.compute(load_methods(["stft"], [], [])[0], recording, view))
+        panels.append(panel.compute(spectrogram(recording, fundamental), recording, view))
         _say(summary.findings(panels[-1], recording, view.units))
 
     from experiments.analyze.figure import save_figure

@@ -113,7 +113,10 @@ def _time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, uni
 
 def _waveform(ax: Axes, recording: Recording, seconds: float) -> None:
     channels = np.atleast_2d(recording.samples)[: len(_TRACES)]
-    traces = {f"channel {k}": channel for k, channel in enumerate(channels, 1)}
+    names = recording.label.split(", ")
+    if len(set(names)) != len(np.atleast_2d(recording.samples)):
+        names = ["first", "second", "third", "fourth"]
+    traces = {_short(name, 16): channel for name, channel in zip(names, channels, strict=False)}
     if np.iscomplexobj(channels):
         traces = {"I": channels[0].real, "Q": channels[0].imag}
     group = math.ceil(recording.length / 6000)

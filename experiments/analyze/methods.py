@@ -46,6 +46,14 @@ def with_hints(
     ]
 
 
+def spectrogram(recording: Recording, fundamental: tuple[float, float] | None) -> Entry:
+    """Told the range of rates, its window is long enough to part the harmonics of the slowest."""
+    (method,) = load_methods(["stft"], [], [])
+    if fundamental and fundamental[0] * recording.length / recording.fs > 8:
+        return method.with_params({"sigma": 1 / fundamental[0]})
+    return method
+
+
 def takes(method: Entry, argument: str) -> bool:
     return argument in inspect.signature(method.function).parameters
 

@@ -25,6 +25,8 @@ _FEWEST_RESAMPLED = 256
 _SMALLER = "crop with --start and --end, or narrow the band with --band LOW HIGH"
 # A long stretch is two of this many blocks, and one that is this much fainter than the loudest is silence.
 _BLOCKS, _SILENCE = 32, 1e-4
+# Past the first number of harmonics in the band, their lines merge. Then only the second number is drawn.
+_MERGING_HARMONICS, _DRAWN_HARMONICS = 80, 16
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,11 @@ class Panel:
     energy: float
     sources: list[Any] | None = None
     notes: tuple[str, ...] = ()
+    closer_band: tuple[float, float] | None = None
 
 
-def compute(method: Entry, recording: Recording, view: View) -> Panel:
+def compute(method: Entry, recording: Recording, view: View, may_zoom: bool = False) -> Panel:
+    """With `may_zoom`, the picture may cover a `closer_band` than the view's, which was searched."""
     started = time.perf_counter()
     samples, offered, notes = _inputs(method, recording)
     factor = 1 if offered else _decimation(method, recording, view)
@@ -60,16 +64,30 @@ def compute(method: Entry, recording: Recording, view: View) -> Panel:
             f"resampled to {fs / view.units.hertz:.6g} {view.units.frequency.replace('cycles', 'samples')}"
         )
     result = _call(method, samples, fs, view, offered)
-    rows = _inside(result.freqs, view.band)
+    picture, closer = result, None
+    if may_zoom and hasattr(result, "render") and (closer := _closer_band(result, view.band)):
+        picture = result.render(hop=math.ceil(samples.shape[-1] / MAX_COLUMNS), band=closer)
+        notes.append(f"only the first {_DRAWN_HARMONICS} harmonics or so are drawn (--band draws more)")
+    rows = _inside(picture.freqs, view.band)
     if rows.start == rows.stop:
         raise UserError(f"{method.name} gives no frequency inside the band: widen the band")
-    times, power = _pool(result.times, result.power[rows], MAX_COLUMNS)
-    freqs, power = _pool(result.freqs[rows], power.T, MAX_ROWS)
+    times, power = _pool(picture.times, picture.power[rows], MAX_COLUMNS)
+    freqs, power = _pool(picture.freqs[rows], power.T, MAX_ROWS)
     chosen = {key: value for key, value in getattr(result, "settings", {}).items() if key != "band"}
     settings = {key: value for key, value in (method.params | chosen).items() if value is not None}
     seconds, energy = time.perf_counter() - started, float(np.nansum(np.abs(samples) ** 2))
-    found = (result.components, settings, fs, seconds, energy, result.sources, tuple(notes))
+    found = (result.components, settings, fs, seconds, energy, result.sources, tuple(notes), closer)
     return Panel(method, times + recording.origin, freqs, power.T, *found)
+
+
+def _closer_band(result: TimeFrequency, band: tuple[float, float]) -> tuple[float, float] | None:
+    """A band in which the harmonics of a pulse-like source stand apart, if they would merge in this one."""
+    if not result.sources or len(result.sources[0].harmonics) <= _DRAWN_HARMONICS:
+        return None
+    rate = float(np.nanmedian(np.abs(result.sources[0].ridge)))
+    if not 0 < _MERGING_HARMONICS * rate < band[1]:
+        return None
+    return max(band[0], -_DRAWN_HARMONICS * rate), _DRAWN_HARMONICS * rate
 
 
 def unexplained(panel: Panel, recording: Recording) -> tuple[float, float] | None:
@@ -143,6 +161,8 @@ def _call(method: Entry, samples: np.ndarray, fs: float, view: View, inputs: dic
             result = method.function(samples, fs, **arguments)
             if isinstance(result, FrequencyCurve):
                 result = _as_picture(result, view.band)
+            if isinstance(result, np.ndarray) and result.shape == samples.shape:
+                raise ValueError("it returns a waveform, which has no picture: choose another method")
             if not isinstance(result, TimeFrequency):
                 raise TypeError(f"it returned {type(result).__name__}, not a tycoon.TimeFrequency")
             result.power  # noqa: B018 (a picture may be rendered, and so refused, only when asked for)

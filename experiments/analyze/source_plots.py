@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from experiments.analyze.panel import Panel
-from experiments.analyze.units import Units, rate_unit
+from experiments.analyze.units import Units, rate_unit, usual_range
 
 SHAPES = 4
 _COLOURED, _DRAWN = 8, 300
@@ -19,7 +19,7 @@ _BAND_SDS = 1.96
 def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units: Units) -> None:
     """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest."""
     sources = (panel.sources or [])[:_DRAWN]
-    unit, hertz = rate_unit(units, np.nanmin(sources[0].ridge), np.nanmax(sources[0].ridge))
+    unit, hertz = rate_unit(units, *usual_range(sources[0].ridge))
 
     def draw(ax: Axes, part: Any, values: np.ndarray, errors: np.ndarray, index: int) -> None:
         kept = slice(None, None, math.ceil(len(values) / _POINTS))

@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.analyze.drift import Drift
 from experiments.analyze.panel import Panel
-from experiments.analyze.units import Units, rate_unit
+from experiments.analyze.units import Units, rate_unit, usual_range
 from experiments.analyze.view import View
 from experiments.readers import Recording
 from tycoon import Component
@@ -100,7 +100,7 @@ def _counted(count: int, noun: str) -> str:
 
 def _sources(panel: Panel, origin: float, units: Units) -> list[str]:
     sources = panel.sources or []
-    low, high = np.nanmin(sources[0].ridge), np.nanmax(sources[0].ridge)
+    low, high = usual_range(sources[0].ridge)
     unit, hertz = rate_unit(units, low, high)
     rates = " to ".join(dict.fromkeys(f"{float(f'{rate / hertz:.3g}'):g}" for rate in (low, high)))
     lead = "1 source," if len(sources) == 1 else f"{len(sources):,} sources; the strongest,"

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from experiments.readers import Recording
 from experiments.readers.names import SECONDS
 
@@ -46,6 +48,12 @@ def choose_units(recording: Recording, top: float) -> Units:
             ((name, size) for name, size in _HERTZ.items() if top >= 3 * size), ("Hz", 1.0)
         )
     return Units(time.replace("us", "µs"), SECONDS[time], frequency, hertz)
+
+
+def usual_range(rates: np.ndarray) -> tuple[float, float]:
+    """The range of 98% of the values: one early beat or a faint end should not set it."""
+    low, high = np.nanquantile(rates, [0.01, 0.99])
+    return low, high
 
 
 def rate_unit(units: Units, low: float, high: float) -> tuple[str, float]:

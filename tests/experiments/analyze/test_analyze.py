@@ -59,7 +59,21 @@ def test_the_default_method_finds_the_components(capsys):
         np.testing.assert_allclose(np.median(np.array(own, float), axis=0), [frequency, amplitude], rtol=0.03)
     assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(30, abs=0.5)
     printed = capsys.readouterr().out
-    assert "1,200 samples at 200 Hz" in printed and "2 sources; the strongest, 30 Hz, 1 harmonic" in printed
+    assert "1,200 samples at 200 Hz" in printed and "components.csv has 2 components" in printed
+
+
+def test_a_pulse_train_is_drawn_where_its_harmonics_stand_apart(capsys):
+    t = np.arange(3000) / 250
+    np.save("pulse.npy", np.exp(-(((1.2 * t % 1 - 0.5) / 0.006) ** 2)))
+    stored, rows = run("--fs 250 --fundamental 0.7 2 --count 1", "pulse.npy")
+    assert stored["freqs"][-1] == pytest.approx(16 * 1.2, rel=0.02)
+    assert max(int(row["harmonic"]) for row in rows) > 30
+    assert "per minute" in capsys.readouterr().out
+
+
+def test_a_denoiser_is_refused_by_what_it_returns():
+    with pytest.raises(UserError, match="returns a waveform"):
+        run("--method stft_hard")
 
 
 @pytest.mark.parametrize(

@@ -171,7 +171,9 @@ def _header_cells(row: Row, shape: Shape) -> list[str] | None:
             continue
         is_title = shape.width > 1 and filled == [0] and shape.valued != [0] and not _is_unit(named[0])
         if not is_title and (
-            filled[-1] < shape.width or re.search(r"\t|[,;|](?! )", row.text) or ", ".join(named) == text
+            filled[-1] < shape.width
+            or re.search(r"\t|[,;|](?! )", row.text)
+            or ", ".join(named).strip() == text
         ):
             return [name.strip("\"'") for name in named] + [""] * (shape.width - len(named))
     return None

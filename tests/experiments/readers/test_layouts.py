@@ -115,6 +115,9 @@ LAYOUTS = {
         + rows(lambda i, x: f"{i + 22},{-x:e},{x:e},"),
         {"column": "CH2"}, 5e5, -1.4e-3 + 44e-6,
     ),
+    "increment in a spaced header": (
+        "X, CH1, Start, Increment, \nSequence, Volt, -1e-03, 2e-06\n" + rows(lambda i, x: f"{i}, {x:e}, "), {"column": "CH1"}, 5e5, -1e-3,
+    ),
     "increment without an index": (
         "CH1,Start,Increment,\nVolt,-3e-03,5e-06\n" + rows(lambda i, x: f"{x:e},"), {}, 2e5, -3e-3,
     ),

@@ -79,10 +79,7 @@ class FittedSource(Source):
         """Channels × span."""
 
         def wave(piece: Piece, places: Real) -> Samples:
-            track, local = piece.track, places - piece.offset - piece.track.start
-            carrier, shapes = waves.carrier(track.phase.at(local)), track.shapes * piece.unit[:, None]
-            total = waves.resample(carrier, shapes, local / track.form.shape_spacing)
-            total *= track.envelope.at(local)
+            total = piece.track.analytic_at(places - piece.offset) * piece.unit[:, None]
             return total.real if self.axes.real else total
 
         return self.along(wave)

@@ -46,6 +46,11 @@ class Problem:
     def signed(self) -> bool:
         return self.signal.shape[1] == 2
 
+    @property
+    def tolerance(self) -> float:
+        """In nats: a smaller fall of the cost is no progress. A long window's cost creeps on for ever."""
+        return max(1.0, self.signal.size / 2000)
+
     def detrended(self, x: Real, weights: Real | None = None) -> Real:
         """Less the trend that fits best, and 0 where a sample is missing."""
         return _detrended(x, self.trend, self.present, self.present if weights is None else weights)

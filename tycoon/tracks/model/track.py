@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tycoon.arrays import Complex, Real
-from tycoon.tracks.model import fitting
+from tycoon.tracks.model import fitting, waves
 from tycoon.tracks.model.fitting import Fit, Form
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
@@ -151,6 +151,12 @@ class Track:
     def shape_at(self, samples: Real, order: int) -> Complex:
         """Channels × samples: a harmonic's complex amplitude, with the envelope."""
         return self._between_knots(self.shapes[order - 1], samples) * self.envelope.at(samples - self.start)
+
+    def analytic_at(self, samples: Real) -> Complex:
+        """Channels × samples: the sum of its harmonics, as complex exponentials."""
+        local = samples - self.start
+        places = np.maximum(local, 0) / self.form.shape_spacing
+        return waves.resample(waves.carrier(self.phase.at(local)), self.shapes, places) * self.envelope.at(local)
 
     def amplitude_deviation(self, samples: Real, order: int) -> Real:
         """Channels × samples: the standard error of a harmonic's amplitude, from envelope and shape."""

@@ -1,6 +1,7 @@
 """The proposals for new sources in a residual, and the windows through which they are sought."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.combs import RESOLVING, combs
 from tycoon.tracks.proposals.pulses import pulse_rate, pulses
+from tycoon.tracks.proposals.repeats import repeats
 from tycoon.tracks.proposals.ridges import ridges
 from tycoon.tracks.proposals.spectrogram import octave_scales, sampled_power
 
@@ -21,27 +23,39 @@ _FASTEST_COMB = 10
 _PULSE_RANGE = 2.6
 
 
-def births(problem: Problem, residual: Real, noise: Noise, scale: float | None) -> Iterator[Iterable[Track]]:
-    """Rival proposals. A list is to be taken whole; an iterator gives its best tracks first."""
+def births(
+    problem: Problem, residual: Real, noise: Noise, scale: float | None
+) -> Iterator[tuple[str, Iterable[Track]]]:
+    """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first."""
     whitened = noise.whitened(problem, residual)
     low, high = sorted(np.abs(problem.rates))
     low = max(0 if problem.rates[0] < 0 < problem.rates[1] else low, 2 / problem.length)
     scales = [scale] if scale else _sparse_scales(whitened)
     for each in scales:
         found = ridges(problem, whitened, each)
-        yield [*(track for track in [next(found, None)] if track)] if problem.count else found
+        yield "ridges", list(islice(found, 1)) if problem.count else found
     if low >= high:
         return
+    yield "repeats", repeats(problem, residual, low, high)
     if problem.rates_given:
         for cycles in _COMB_CYCLES:
-            yield combs(problem, whitened, low, high, cycles=cycles)
-        yield pulses(problem, residual, low, high)
+            yield "comb", combs(problem, whitened, low, high, cycles=cycles)
+        yield "pulses", pulses(problem, residual, low, high)
         return
-    for each in scales[:2]:
+    widths = [scale] if scale else dict.fromkeys([*scales[:2], _scale_of_strongest(problem, whitened)])
+    for each in widths:
         if RESOLVING / each < high / 2:
-            yield combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each)
+            yield "comb", combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each)
     if rate := pulse_rate(residual):
-        yield pulses(problem, residual, rate / _PULSE_RANGE, rate * _PULSE_RANGE)
+        yield "pulses", pulses(problem, residual, rate / _PULSE_RANGE, rate * _PULSE_RANGE)
+
+
+def _scale_of_strongest(problem: Problem, x: Real) -> float:
+    """A cycle or two of the strongest band. Vibrato looks sparser in a long window, as steady sidebands."""
+    power = sum(np.sum(problem.spectrum(channel) ** 2, axis=0) for channel in x)
+    band = int(np.argmax(np.add.reduceat(power, problem.band_starts[:-1])))
+    scales, rate = octave_scales(problem.length), abs(problem.band_edges[band : band + 2].mean())
+    return float(scales[min(np.searchsorted(scales, 1 / rate), len(scales) - 1)])
 
 
 def emptiest_noise(problem: Problem) -> Noise:

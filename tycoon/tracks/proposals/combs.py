@@ -62,7 +62,7 @@ def combs(
             )
     side = int(np.argmax(score.max(axis=2).sum(axis=1)))
     steps = np.arange(int(_SPREAD * np.sqrt(2 * _LEAP)) + 1) / _SPREAD
-    path = best_path(score[side], steps**2 / 2, _LEAP, np.inf if problem.count else _LEAP)
+    path = best_path(score[side], steps**2 / 2, _LEAP, np.inf if problem.count else _LEAP, False)
 
     tracks = []
     for frames in stretches(path):

@@ -9,7 +9,7 @@ ABSENT = -1
 
 
 @kernel
-def best_path(score: np.ndarray, moves: Real, leap: float, birth: float, once: bool = False) -> np.ndarray:
+def best_path(score: np.ndarray, moves: Real, leap: float, birth: float, once: bool) -> np.ndarray:
     """A row of `score` (frames × rows) for each frame, or ABSENT, which scores 0.
 
     A step of k rows costs moves[k], any longer one `leap`, and a start `birth`. If that is infinite the

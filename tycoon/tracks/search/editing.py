@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals import edits, regrouping
-from tycoon.tracks.search.settling import STEPS, settled, tolerance
+from tycoon.tracks.proposals import edits, ends, regrouping, sidebands
+from tycoon.tracks.search.settling import STEPS, settled
 
 Edit = Callable[[Explanation, Track], Iterator[edits.Change]]
 
 # What one of these makes is edited afresh.
 REGROUPING: tuple[Edit, ...] = (
     edits.dropped,
-    regrouping.merged,
+    sidebands.merged,
     edits.with_harmonics,
     regrouping.joined,
     regrouping.exchanged,
     regrouping.forked,
-    edits.trimmed,
+    ends.trimmed,
 )
-# Each of these is tried once.
-FINISHING: tuple[Edit, ...] = (edits.with_other_ends, edits.with_periodic_modulation, edits.refined)
+# Each of these is tried until it fails.
+FINISHING: tuple[Edit, ...] = (ends.with_other_start, ends.with_other_stop, edits.with_periodic_modulation, edits.refined)
 # The trials that one window may take, which keeps the time linear in the length.
 _TRIALS = 100
 
@@ -37,7 +37,16 @@ class Editor:
         """With the fresh tracks settled and edited, the strongest first."""
         stale = now.others(fresh)
         now = settled(now, fresh)
-        waiting, tried = now.others(stale), set[tuple[Edit, frozenset[Track]]]()
+        now = regrouped = self._regrouped(now, now.others(stale), regroupings)
+        for track in sorted(now.others(stale), key=lambda each: -each.energy):
+            for edit in FINISHING:
+                while track in now.tracks and (better := self._edited(now, track, edit, set())):
+                    now, track = better, (better.others(now.tracks) or [track])[0]
+        # A track that only patched another's misfit may now go.
+        return now if now is regrouped else self._regrouped(now, now.others(stale), [edits.dropped])
+
+    def _regrouped(self, now: Explanation, waiting: list[Track], regroupings: Sequence[Edit]) -> Explanation:
+        tried: set[tuple[Edit, frozenset[Track]]] = set()
         while waiting := [track for track in waiting if track in now.tracks]:
             track = max(waiting, key=lambda each: each.energy)
             waiting.remove(track)
@@ -45,10 +54,6 @@ class Editor:
                 if better := self._edited(now, track, edit, tried):
                     now, waiting = better, waiting + better.others(now.tracks)
                     break
-        for track in sorted(now.others(stale), key=lambda each: -each.energy):
-            for edit in FINISHING:
-                if (better := self._edited(now, track, edit, set())) and (made := better.others(now.tracks)):
-                    now, track = better, made[0]
         return now
 
     def _edited(
@@ -63,6 +68,6 @@ class Editor:
             self._left -= bool(new)
             trial = now.swapped(old, new, STEPS)
             trial = settled(trial, trial.others(now.tracks), now.cost)
-            if trial.cost < now.cost - tolerance(now):
+            if trial.cost < now.cost - now.problem.tolerance:
                 return trial
         return None

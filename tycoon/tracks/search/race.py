@@ -10,7 +10,7 @@ from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.births import births
-from tycoon.tracks.search.settling import STEPS, settled, tolerance
+from tycoon.tracks.search.settling import STEPS, settled
 
 # So many of a proposal's tracks are fitted in the heat, and then in each further batch.
 _BATCHES = (3, 5, 8)
@@ -24,6 +24,7 @@ _HOPELESS = 0.5
 class _Entrant(NamedTuple):
     explanation: Explanation
     waiting: Iterator[Track]
+    kind: str
 
 
 def extended(now: Explanation, view: Noise, scale: float | None) -> Explanation | None:
@@ -33,17 +34,18 @@ def extended(now: Explanation, view: Noise, scale: float | None) -> Explanation 
         cautious = _CAUTION * np.mean(now.residual**2, axis=(1, 2))
         noise = Noise.white(now.problem, np.maximum(view.spectrum[:, 0], cautious))
     entrants = []
-    for proposal in births(now.problem, now.residual, view, scale):
-        waiting = iter(proposal if isinstance(proposal, Iterator) else ())
-        first = list(islice(waiting, _BATCHES[0])) or proposal
-        if found := _with(now, list(first), noise):
-            entrants.append(_Entrant(found, waiting))
-    best = None
-    for found, waiting in sorted(entrants, key=lambda entrant: entrant.explanation.cost)[:_FINALISTS]:
+    for kind, proposal in births(now.problem, now.residual, view, scale):
+        waiting = proposal if isinstance(proposal, Iterator) else iter(())
+        if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
+            entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
+    entrants.sort(key=lambda entrant: entrant.explanation.cost)
+    kinds, best = [entrant.kind for entrant in entrants], None
+    # Kinds settle at different paces, so the best of each goes on, beside the best of all.
+    for found, waiting, _ in (e for k, e in enumerate(entrants) if k < _FINALISTS or e.kind not in kinds[:k]):
         rival = np.inf if best is None else best.cost
         for size in _BATCHES[1:]:
             more = _with(found, list(islice(waiting, size)), noise)
-            if more is None or (fall := found.cost - more.cost) < tolerance(now):
+            if more is None or (fall := found.cost - more.cost) < now.problem.tolerance:
                 break
             found = more
             if found.cost - rival > 2 * fall:

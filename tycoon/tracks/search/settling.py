@@ -11,11 +11,6 @@ from tycoon.tracks.model.track import Track
 STEPS, _ROUNDS = 2, 8
 
 
-def tolerance(now: Explanation) -> float:
-    """In nats: a smaller fall of the cost is no progress. A long window's cost creeps on for ever."""
-    return max(1.0, now.residual.size / 2000)
-
-
 def settled(
     now: Explanation, tracks: Sequence[Track], rival: float = np.inf, rounds: int = _ROUNDS
 ) -> Explanation:
@@ -25,6 +20,6 @@ def settled(
         fall = now.cost - better.cost
         if fall > 0:
             now, tracks = better, better.others(now.tracks)
-        if not fall >= tolerance(now) or now.cost - rival > left / 2 * fall:
+        if not fall >= now.problem.tolerance or now.cost - rival > left / 2 * fall:
             break
     return now

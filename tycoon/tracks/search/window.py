@@ -11,7 +11,7 @@ from tycoon.tracks.proposals import edits
 from tycoon.tracks.proposals.births import emptiest_noise
 from tycoon.tracks.search.editing import REGROUPING, Editor
 from tycoon.tracks.search.race import extended
-from tycoon.tracks.search.settling import settled, tolerance
+from tycoon.tracks.search.settling import settled
 
 # The search starts as if this share of the signal were noise. Below it, small misfits decide the cost,
 # and would favour many tracks over the right few.
@@ -59,7 +59,7 @@ def _grown(best, emptiest: Noise, scale: float | None, editor: Editor, enough) -
             fresh = found.others(best.tracks)
             if count or found.cost - best.cost < _PROMISING * sum(track.fit.cost for track in fresh):
                 found = editor.improved(found, fresh, REGROUPING)
-        if found and (count or found.cost < best.cost - tolerance(best)):
+        if found and (count or found.cost < best.cost - best.problem.tolerance):
             best = found
         elif view and (best.noise.coloured or best.noise.unsteady):
             view = None

@@ -1,0 +1,59 @@
+"""Evenly spaced lines as one modulated tone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.edits import ON_TOOTH, Change
+from tycoon.tracks.proposals.ridges import KNOTS_PER_SCALE, continued
+
+_KNOTS_PER_PERIOD = 16
+# A carrier has at least so many cycles in one of its modulation. With fewer, the lines are a wave shape.
+_FEWEST_CYCLES = 2.5
+
+
+def merged(now: Explanation, track: Track) -> Iterator[Change]:
+    """It and the lines beside it; or its own harmonics, which are sidebands that happen to lie on a comb."""
+    group, period = ([track], 1 / abs(track.rate)) if len(track.orders) > 1 else _family(now, track)
+    if sum(len(each.orders) for each in group) < 3 or now.problem.count:
+        return
+    channel = int(np.argmax(np.abs(track.shapes).sum(axis=(0, 2))))
+    lines = [(each, order) for each in group for order in each.orders]
+    powers = np.array([np.mean(np.abs(each.shapes[order - 1, channel]) ** 2) * each.energy for each, order in lines])
+    if abs(powers @ [order * each.rate for each, order in lines]) * period < _FEWEST_CYCLES * powers.sum():
+        return
+    span = slice(min(each.start for each in group), max(each.stop for each in group))
+    samples = np.arange(span.start, span.stop, dtype=float)
+    total = sum(each.analytic_at(samples)[channel] for each in group)
+    # A tone has a steadier envelope than noise has, and far steadier than a pulse.
+    if np.abs(total).std() > np.abs(total).mean() * 0.7:
+        return
+    phase, knot = np.unwrap(np.angle(total)), period / _KNOTS_PER_PERIOD
+    curve = continued(samples, phase, phase[1] - phase[0], phase[-1] - phase[-2])
+    tone = Track.along(now.problem, curve, span, knot * KNOTS_PER_SCALE, knot)
+    swung, swelled = (s.made_periodic(2 * np.pi * s.spacing / period) for s in (tone.phase, tone.envelope))
+    for parts in ({"phase": swung}, {"envelope": swelled}, {"phase": swung, "envelope": swelled}):
+        yield group, [tone.reformed(**parts)]
+
+
+def _family(now: Explanation, track: Track) -> tuple[list[Track], float]:
+    """The most weaker sinusoids that are evenly spaced round it, with it, and the period of their beats."""
+    middle = (track.start + track.stop) / 2
+    lines = [t for t in now.others([track]) if len(t.orders) == 1 and t.start <= middle < t.stop]
+    places = np.linspace(track.start, track.stop, 5)[1:-1]
+    offsets = np.array([np.sort(t.rate_at(places) - track.rate_at(places))[1] for t in lines])
+    best: list[Track] = []
+    period = np.inf
+    # The carrier, or any one sideband, may be missing.
+    for step in (np.sort(np.abs(offsets))[: 2 * (len(lines) > 1), None] / [1, 2]).ravel():
+        if step * len(track) > 1:
+            orders = np.rint(offsets / step)
+            even = np.abs(offsets / step - orders) < ON_TOOTH
+            taken = np.unique(np.append(orders[even], 0))
+            run = next(run for run in np.split(taken, 1 + np.flatnonzero(np.diff(taken) > 2)) if 0 in run)
+            group = [t for t, order, fits in zip(lines, orders, even, strict=True) if fits and order in run]
+            if len(group) > len(best):
+                best, period = group, 1 / step
+    return [] if any(line.energy > track.energy for line in best) else [track, *best], period

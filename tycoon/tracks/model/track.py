@@ -18,6 +18,8 @@ _SHAPE_CYCLES = 3
 # In nats for each degree of freedom of the phase. In white noise a faint source has many paths that are
 # nearly as good as the one fitted, and the cost counts only that one.
 _OTHER_PATHS = 0.5
+# In cycles: a phase with closer knots can bend a sinusoid into any wave, which is the harmonics' job.
+FINEST_KNOTS = 0.15
 # The penalties leave a straight envelope and a linear chirp free.
 _ENVELOPE_ORDER, _PHASE_ORDER = 2, 3
 
@@ -89,10 +91,11 @@ class Track:
         return replace(self.reformed(), fit=fit)
 
     def oscillates(self, problem: Problem) -> bool:
-        """Whether it is anything but a blip or a drift, and its rate is one of those sought."""
-        turns = self.phase.coefficients[2:-1] - self.phase.coefficients[1:-2]
+        """Whether it is anything but a blip, a drift or a bent sinusoid, and its rate is one of those sought."""
+        cycles = np.abs(self.phase.coefficients[2:-1] - self.phase.coefficients[1:-2]) / (2 * np.pi)
         sought = problem.rates[0] <= self.rate <= problem.rates[1]
-        return bool(sought and len(self) >= FEWEST_VALUES and np.abs(turns).sum() >= 4 * np.pi and self.shapes.any())
+        bent = not problem.signed and cycles.mean() < FINEST_KNOTS / 2
+        return bool(sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders))
 
     def __len__(self) -> int:
         return self.form.phase.length

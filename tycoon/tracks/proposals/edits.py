@@ -8,14 +8,12 @@ from scipy import fft
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.smoothness import FEWEST_SWINGS
 from tycoon.tracks.model.spline import Curve
-from tycoon.tracks.model.track import MOST_HARMONICS, Track
+from tycoon.tracks.model.track import FINEST_KNOTS, MOST_HARMONICS, Track
 
 Change = tuple[list[Track], list[Track]]
 
 # A spline is crowded if it uses this share of its coefficients.
 _CROWDED = 0.5
-# In cycles: knots any closer would bend the wave, which is the harmonics' job.
-_FINEST = 0.15
 # A swing is periodic if one peak holds this share of its power, and it repeats so many times.
 _PEAKED, _REPEATS = 0.4, 3
 # A line lies on a comb if it is within this share of the comb's spacing from a tooth.
@@ -46,7 +44,7 @@ def dropped(now: Explanation, track: Track) -> Iterator[Change]:
 def refined(now: Explanation, track: Track) -> Iterator[Change]:
     """With twice the knots, if it uses most of those it has."""
     crowded = any(spline.freedom > _CROWDED * len(spline.coefficients) for spline in (track.phase, track.envelope))
-    if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > _FINEST:
+    if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > FINEST_KNOTS:
         yield [track], [recut(track, track.start, track.stop, finer=2)]
 
 

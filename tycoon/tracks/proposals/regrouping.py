@@ -40,28 +40,29 @@ def joined(now: Explanation, track: Track) -> Iterator[Change]:
 
 def exchanged(now: Explanation, track: Track) -> Iterator[Change]:
     """Where it meets another track, each goes on as the other did, or both keep further apart."""
-    misfit = np.cumsum(np.sum(now.residual**2, axis=(0, 1)))
-    for other in now.others([track]):
-        scale = min(track.scale, other.scale)
-        samples = np.arange(max(track.start, other.start), min(track.stop, other.stop), scale / 2)
-        if len(samples) < 2 or len(track.shapes) + len(other.shapes) > 2:
-            continue
-        apart = track.rate_at(samples) - other.rate_at(samples)
-        meetings = [
-            ((misfit[int(samples[m.stop])] - misfit[int(samples[m.start - 1])]) / (m.stop - m.start + 1), m.start - 1, m.stop)
-            for m in stretches(np.where(np.abs(apart) * scale < _NEAR, 0, ABSENT))
-            if m.start > 0 and m.stop < len(samples)
-        ]
-        for energy, before, after in sorted(meetings, reverse=True)[:_MEETINGS]:
-            ends, side = (samples[before], samples[after]), int(np.sign(apart[before]))
-            crossed = apart[before] * apart[after] < 0
-            spoilt = energy > _SPOILT * misfit[-1] / len(misfit) * scale / 2
-            courses = [(other, track, 0)]
-            if spoilt:
-                ahead = (other, track) if crossed else (track, other)
-                courses += [(*ahead, side), (track, other, 0)]
+    misfit = np.sum(now.residual**2, axis=(0, 1))
+    for other in now.others([track]) if len(track.shapes) == 1 else ():
+        meetings = [(misfit[int(a) : int(b)].mean(), a, b) for a, b in _meetings(track, other)]
+        for energy, *ends in sorted(meetings, reverse=True)[:_MEETINGS]:
+            before, after = np.sign(track.rate_at(np.array(ends)) - other.rate_at(np.array(ends)))
+            courses = [(other, track, 0.0)]
+            if energy > _SPOILT * misfit.mean():
+                courses += [(track, other, before) if before == after else (other, track, before)]
+                courses += [(track, other, 0.0)]
             for one, two, turns in courses:
-                yield [track, other], [_spliced(now, track, one, *ends, turns), _spliced(now, other, two, *ends, -turns)]
+                new = _spliced(now, track, one, *ends, turns), _spliced(now, other, two, *ends, -turns)
+                yield [track, other], list(new)
+
+
+def _meetings(track: Track, other: Track) -> Iterator[tuple[float, float]]:
+    """The samples just before and after each closest approach of two sinusoids."""
+    scale = min(track.scale, other.scale)
+    samples = np.arange(max(track.start, other.start), min(track.stop, other.stop), scale / 2)
+    apart = np.abs(track.rate_at(samples) - other.rate_at(samples)) * scale
+    for near in stretches(np.where((apart < _NEAR) & (len(other.shapes) == 1), 0, ABSENT)):
+        close = near.start + np.flatnonzero(apart[near] < (apart[near].min() + _NEAR) / 2)
+        if close[0] > 0 and close[-1] + 1 < len(samples):
+            yield samples[close[0] - 1], samples[close[-1] + 1]
 
 
 def forked(now: Explanation, track: Track) -> Iterator[Change]:
@@ -82,7 +83,7 @@ def forked(now: Explanation, track: Track) -> Iterator[Change]:
                 yield [long, short], [_spliced(now, short, long, inner, outer), recut(long, long.start, int(inner))]
 
 
-def _spliced(now: Explanation, early: Track, late: Track, last: float, first: float, turns: int = 0) -> Track:
+def _spliced(now: Explanation, early: Track, late: Track, last: float, first: float, turns: float = 0) -> Track:
     """`early` up to the sample `last` and `late` from `first` on, with the smoothest phase between, plus `turns`."""
     ends = np.array([last]), np.array([max(first, last + 1)])
     gap = ends[1][0] - last

@@ -66,7 +66,7 @@ class Editor:
                 continue
             tried.add(key)
             self._left -= bool(new)
-            trial = now.swapped(old, new, STEPS)
+            trial = now.swapped(old, new, STEPS, now.noise.levelled())
             trial = settled(trial, trial.others(now.tracks), now.cost)
             if trial.cost < now.cost - now.problem.tolerance:
                 return trial

@@ -7,7 +7,7 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
-from tycoon.tracks.proposals import edits
+from tycoon.tracks.proposals import edits, regrouping
 from tycoon.tracks.proposals.births import emptiest_noise
 from tycoon.tracks.search.editing import REGROUPING, Editor
 from tycoon.tracks.search.race import extended
@@ -29,7 +29,7 @@ def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
     if _at_floor(best) or _quietest(best) < 2 * _ROUGH_FLOOR:
         best = _at(best, replace(problem, floor=np.sqrt(_ROUGH_FLOOR * problem.floor)))
         best = _at(settled(best, best.tracks, rounds=2), problem)
-        best = editor.improved(best, best.tracks, (edits.dropped, edits.with_harmonics))
+        best = editor.improved(best, best.tracks, (edits.dropped, edits.with_harmonics, regrouping.exchanged))
         best, done = _grown(best, emptiest_noise(problem), scale, editor, lambda _: False)
     else:
         best = _at(best, problem)

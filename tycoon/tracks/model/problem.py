@@ -13,7 +13,8 @@ from tycoon.jit import kernel
 MODEL_ERROR = 1e-4
 # The noise's spectrum has a level in each of so many even bands, and finer ones towards 0 Hz.
 _BANDS = 128
-_TAPER = 64
+# In samples: the longest fade of an end.
+_TAPER = 16
 # A variance is not estimated from fewer values.
 FEWEST_VALUES = 8
 

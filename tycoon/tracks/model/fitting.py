@@ -12,8 +12,10 @@ from tycoon.tracks.model.shapes import common_turn, fit_shapes
 from tycoon.tracks.model.smoothness import moved, stepped
 from tycoon.tracks.model.spline import Spline
 
-# In nats: saying how smooth a source is. Saying where it starts and ends takes the window's logarithm each.
-_BIRTH_PRICE = 3.0
+# In nats: saying that a source exists, and how smooth it is. An end inside the window costs more.
+_BIRTH_PRICE = 14.0
+# In nats, by the square of the number of missing harmonics under the lowest. Any two tones lie on some comb.
+_ROOT_PRICE = 10.0
 
 
 class Form(NamedTuple):
@@ -89,7 +91,9 @@ def fitted(
             wave = waves.synthesise(carrier, shapes, spacing, gain, parts)
     _put(flat, start, _less(target, size, wave[0]))
 
-    cost = _curves_cost(phase, envelope, size) + shape_cost + _BIRTH_PRICE + 2 * math.log(flat.shape[2])
+    inner_ends = (start > 0) + (start + length < flat.shape[2])
+    cost = _curves_cost(phase, envelope, size) + _BIRTH_PRICE + inner_ends * math.log(flat.shape[2])
+    cost += shape_cost + _ROOT_PRICE * _missing_below(shapes) ** 2
     density = np.zeros(length)
     absorption.spread(density, envelope.leverage, envelope.spacing)
     absorption.spread(density, phase.leverage, phase.spacing)
@@ -195,6 +199,14 @@ def _at_knots(values: Real, spacing: int, spline: Spline) -> Real:
         k = min(int(place), len(values) - 2)
         out[i] = values[k] + (place - k) * (values[k + 1] - values[k])
     return out
+
+
+@kernel
+def _missing_below(shapes: Complex) -> int:
+    for h in range(len(shapes)):
+        if shapes[h].any():
+            return h
+    return 0
 
 
 @kernel

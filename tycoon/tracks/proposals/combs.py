@@ -18,7 +18,7 @@ _DEPTH = 1e-3
 # In nats: a leap to another note, or a start.
 _LEAP = 14.0
 # The usual change of rate from one frame to the next, in rows.
-_SPREAD = 2.0
+_SPREAD = 3.0
 _STEPS = 64
 
 

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import fft
 
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.model.smoothness import FEWEST_SWINGS
 from tycoon.tracks.model.spline import Curve
 from tycoon.tracks.model.track import FINEST_KNOTS, MOST_HARMONICS, Track
 
@@ -14,8 +12,6 @@ Change = tuple[list[Track], list[Track]]
 
 # A spline is crowded if it uses this share of its coefficients.
 _CROWDED = 0.5
-# A swing is periodic if one peak holds this share of its power, and it repeats so many times.
-_PEAKED, _REPEATS = 0.4, 3
 # A line lies on a comb if it is within this share of the comb's spacing from a tooth.
 ON_TOOTH = 0.1
 
@@ -45,21 +41,9 @@ def refined(now: Explanation, track: Track) -> Iterator[Change]:
     """With twice the knots, if it uses most of those it has."""
     crowded = any(spline.freedom > _CROWDED * len(spline.coefficients) for spline in (track.phase, track.envelope))
     if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > FINEST_KNOTS:
-        yield [track], [recut(track, track.start, track.stop, finer=2)]
-
-
-def with_periodic_modulation(now: Explanation, track: Track) -> Iterator[Change]:
-    """With vibrato or tremolo, if the phase or the envelope swings mostly at one frequency."""
-    for name, spline in (("phase", track.phase), ("envelope", track.envelope)):
-        swing = np.diff(spline.coefficients[1:-1], spline.order - 1)
-        if spline.periodic or len(swing) < 2 * FEWEST_SWINGS or spline.freedom < FEWEST_SWINGS:
-            continue
-        # Padded eightfold, so that the peak's main lobe is 12 bins on either side.
-        size = fft.next_fast_len(8 * len(swing), real=True)
-        power = np.abs(fft.rfft(swing - swing.mean(), size)) ** 2
-        peak = int(np.argmax(power))
-        if peak >= 8 * _REPEATS and power[peak - 12 : peak + 13].sum() > _PEAKED * power.sum():
-            yield [track], [track.reformed(**{name: spline.made_periodic(2 * np.pi * peak / size)})]
+        finer = recut(track, track.start, track.stop, finer=2)
+        # Empty shapes are found again, and then hand the phase the wiggles that they were holding for it.
+        yield [track], [finer.reformed(shapes=0 * finer.shapes) if len(finer.shapes) > 1 else finer]
 
 
 def with_harmonics(now: Explanation, track: Track) -> Iterator[Change]:

@@ -6,26 +6,24 @@ from tycoon.arrays import Real
 from tycoon.jit import kernel
 
 ABSENT = -1
+# A stretch is spared this share of its price for each end that lies at the edge, and needs no saying.
+_EDGE = 0.4
 
 
 @kernel
 def best_path(score: np.ndarray, moves: Real, leap: float, birth: float, once: bool) -> np.ndarray:
     """A row of `score` (frames × rows) for each frame, or ABSENT, which scores 0.
 
-    A step of k rows costs moves[k], any longer one `leap`, and a start `birth`. If that is infinite the
+    A step of k rows costs moves[k], any longer one `leap`, and a stretch `birth`. If that is infinite the
     path runs through all frames. With `once` it has one stretch at most.
     """
     frames, rows = score.shape
-    reach = len(moves) - 1
+    reach, edge = len(moves) - 1, 0.0 if np.isinf(birth) else birth * _EDGE
     total = np.full((frames, rows + 2 * reach), -np.inf, np.float32)
     top, resting = np.zeros(frames + 1), np.zeros(frames + 1)
     offset = np.uint64(reach)
     for f in range(frames):
-        entry = (
-            max((0.0 if once else resting[f]) - birth, top[f] - leap)
-            if f
-            else (0.0 if np.isinf(birth) else -birth)
-        )
+        entry = max((0.0 if once else resting[f]) - birth, top[f] - leap) if f else edge - edge / _EDGE
         for r in range(np.uint64(rows)):
             total[f, offset + r] = entry
         for k in range(2 * reach + 1 if f else 0):
@@ -40,13 +38,12 @@ def best_path(score: np.ndarray, moves: Real, leap: float, birth: float, once: b
         top[f + 1], resting[f + 1] = highest, max(resting[f], top[f])
 
     path = np.full(frames, ABSENT)
-    if np.isinf(birth) or top[frames] > resting[frames]:
+    if np.isinf(birth) or top[frames] + edge > resting[frames]:
         path[-1] = np.argmax(total[-1]) - reach
     for f in range(frames - 1, 0, -1):
-        row = path[f]
-        stay, anywhere = (
-            (resting[f], top[f]) if row == ABSENT else (resting[f] * (not once) - birth, top[f] - leap)
-        )
+        row, stay, anywhere = path[f], resting[f], top[f]
+        if row != ABSENT:
+            stay, anywhere = stay * (not once) - birth, anywhere - leap
         best = max(stay, anywhere)
         for k in range(-reach, reach + 1 if row != ABSENT else -reach):
             if total[f - 1, reach + row + k] - moves[abs(k)] > best:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals import edits, ends, regrouping, sidebands
+from tycoon.tracks.proposals import edits, ends, regrouping, sidebands, vibrato
 from tycoon.tracks.search.settling import STEPS, settled
 
 Edit = Callable[[Explanation, Track], Iterator[edits.Change]]
@@ -20,7 +20,7 @@ REGROUPING: tuple[Edit, ...] = (
     ends.trimmed,
 )
 # Each of these is tried until it fails.
-FINISHING: tuple[Edit, ...] = (ends.with_other_start, ends.with_other_stop, edits.with_periodic_modulation, edits.refined)
+FINISHING: tuple[Edit, ...] = (ends.with_other_start, ends.with_other_stop, vibrato.with_periodic_modulation, edits.refined)
 # The trials that one window may take, which keeps the time linear in the length.
 _TRIALS = 100
 

@@ -16,16 +16,19 @@ _CROWDED = 0.5
 ON_TOOTH = 0.1
 
 
-def recut(track: Track, start: int, stop: int, envelope: Curve | None = None, finer: int = 1) -> Track:
-    """The same source on other samples, or with `finer` times as many knots."""
+def recut(
+    track: Track, start: int, stop: int, envelope: Curve | None = None, phase: Curve | None = None, finer: int = 1
+) -> Track:
+    """The same source on other samples, along other curves of the window's samples, or with finer knots."""
     shift, length, spacing = int(start - track.start), stop - start, track.form.shape_spacing
-    size = envelope or (lambda n: track.envelope.at(np.clip(n, 0, len(track) - 1)))
+    size = envelope or (lambda n: track.envelope.at(np.clip(n - track.start, 0, len(track) - 1)))
+    angle = phase or track.phase_at
     places = np.clip(np.arange((length - 1) // spacing + 2) + shift / spacing, 0, track.shapes.shape[2] - 1)
     before = np.minimum(places.astype(int), track.shapes.shape[2] - 2)
     shapes = track.shapes[..., before] * (before + 1 - places) + track.shapes[..., before + 1] * (places - before)
     form = track.form._replace(
-        phase=track.phase.like(lambda n: track.phase.at(n + shift), length, max(2, track.phase.spacing // finer)),
-        envelope=track.envelope.like(lambda n: size(n + shift), length, max(4, track.envelope.spacing // finer)),
+        phase=track.phase.like(lambda n: angle(n + start), length, max(2, track.phase.spacing // finer)),
+        envelope=track.envelope.like(lambda n: size(n + start), length, max(4, track.envelope.spacing // finer)),
         shapes=np.ascontiguousarray(shapes),
         marks=track.form.marks - shift,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from tycoon.arrays import Real
 from tycoon.tracks.model import waves
 from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.spline import Curve
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.edits import Change, recut
 from tycoon.tracks.proposals.paths import best_path, stretches
@@ -15,6 +16,8 @@ from tycoon.tracks.proposals.paths import best_path, stretches
 BLURRED, _SOUGHT = 3, 8
 # In nats: about what a further source costs before it explains anything.
 _SPLIT_PRICE = 20.0
+# A turn of the phase is abrupt if the prior there has given way to this share of its stiffness.
+_ABRUPT = 0.2
 
 
 def trimmed(now: Explanation, track: Track) -> Iterator[Change]:
@@ -27,6 +30,20 @@ def trimmed(now: Explanation, track: Track) -> Iterator[Change]:
         yield [track], [recut(track, track.start + part.start, track.start + part.stop) for part in parts]
 
 
+def split(now: Explanation, track: Track) -> Iterator[Change]:
+    """A sinusoid that leaps as two tones, of which the first rings on."""
+    firmness, margin = track.phase.firmness, int(BLURRED * track.scale)
+    if now.problem.count or len(track.shapes) > 1 or not len(firmness) or firmness.min() > _ABRUPT:
+        return
+    # The leap is where the frequency changes fastest, near the knot at which the prior gave way.
+    near = track.start + np.argmin(firmness) * track.phase.spacing + np.arange(-margin, margin + 1.0)
+    leap = int(near[np.argmax(np.abs(np.diff(track.rate_at(near))))])
+    if track.start + 2 * margin < leap < track.stop - 2 * margin:
+        stop = min(leap + int(_SOUGHT * track.scale), track.stop)
+        early = recut(track, track.start, stop, *_steady_beyond(track, leap - margin, 1))
+        yield [track], [early, recut(track, leap, track.stop, *_steady_beyond(track, leap + margin, -1))]
+
+
 def with_other_start(now: Explanation, track: Track) -> Iterator[Change]:
     return _with_other_end(now, track, track.start, -1)
 
@@ -36,26 +53,36 @@ def with_other_stop(now: Explanation, track: Track) -> Iterator[Change]:
 
 
 def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> Iterator[Change]:
-    """Cut where the wave, continued at a steady amplitude from a little inside, explains most."""
+    """Cut where the wave explains most, if it goes on from a little inside at a steady amplitude."""
     problem, inside = now.problem, min(int(2 * BLURRED * track.scale), len(track) // 2)
     if problem.count:
         return
-    anchor, furthest = end - outward * inside, min(max(end + outward * int(_SOUGHT * track.scale), 0), problem.length - 1)
-    samples = np.arange(anchor, furthest + outward, outward)
-    wave = _steady_wave(track, samples, anchor, problem.signed)
-    weighted = wave / now.noise.spectrum.mean(axis=1)[:, None, None] * problem.present[:, None, samples]
-    target = now.residual_without([track])[..., samples]
-    match, energy = (np.cumsum(np.sum(weighted * x, axis=(0, 1))) for x in (target, wave))
-    nats = np.maximum(match, 0) ** 2 / (2 * energy + 1e-30)
-    cut = int(samples[np.argmax(nats)])
-    if nats.max() > nats[inside] + problem.tolerance / 2:
-        start, stop = (cut, track.stop) if outward < 0 else (track.start, cut + 1)
-        bounds = (anchor - track.start, np.inf) if outward < 0 else (-np.inf, anchor - track.start)
-        yield [track], [recut(track, start, stop, lambda n: track.envelope.at(np.clip(n, *bounds)))]
+    anchor, sought = end - outward * inside, int(max(_SOUGHT * track.scale, len(track) / 2))
+    samples = np.arange(anchor, min(max(end + outward * sought, 0), problem.length - 1) + outward, outward)
+    weights = problem.present[:, None, samples] / now.noise.spectrum.mean(axis=1)[:, None, None]
+    target, (envelope, steady) = now.residual_without([track])[..., samples], _steady_beyond(track, anchor, outward)
+    phases, nats = (track.phase_at, steady), np.empty((2, len(samples)))
+    for row, phase in zip(nats, phases, strict=True):
+        wave = _steady_wave(track, phase(samples), anchor, problem.signed)
+        match, energy = (np.cumsum(np.sum(weights * wave * x, axis=(0, 1))) for x in (target, wave))
+        row[:] = np.maximum(match, 0) ** 2 / (2 * energy + 1e-30)
+    which, cut = divmod(int(np.argmax(nats)), len(samples))
+    start, stop = (samples[cut], track.stop) if outward < 0 else (track.start, samples[cut] + 1)
+    if nats[which, cut] > nats[0, inside] + problem.tolerance / 2:
+        yield [track], [recut(track, start, stop, envelope, phases[which])]
 
 
-def _steady_wave(track: Track, samples: np.ndarray, anchor: int, signed: bool) -> Real:
-    phase, knot = track.phase_at(samples), round((anchor - track.start) / track.form.shape_spacing)
+def _steady_beyond(track: Track, anchor: int, outward: int) -> tuple[Curve, Curve]:
+    """Its envelope and its phase up to the anchor, and at a steady amplitude and frequency from there."""
+    inner, speed = np.maximum if outward < 0 else np.minimum, 2 * np.pi * track.rate_at(np.array([anchor]))
+    return (
+        lambda n: track.envelope.at(inner(n, anchor) - track.start),
+        lambda n: track.phase_at(inner(n, anchor)) + speed * (n - inner(n, anchor)),
+    )
+
+
+def _steady_wave(track: Track, phase: Real, anchor: int, signed: bool) -> Real:
+    knot = round((anchor - track.start) / track.form.shape_spacing)
     shapes = np.repeat(track.shapes[..., knot : knot + 1], 2, axis=2)
     wave = waves.resample(waves.carrier(phase), shapes, np.zeros(len(phase)))
     return np.stack([wave.real, wave.imag][: 1 + signed], axis=1)

@@ -18,7 +18,7 @@ _NEUTRAL, _SATURATED = 2.0, 10.0
 # Cells this far below the strongest of their frame may be its leakage: they wait until it is removed.
 _DEPTH = 3e-3
 # The score that a step of one bin costs, growing with its square, and that a start costs.
-_STEP, _BIRTH = 0.5, 25.0
+_STEP, _BIRTH = 0.4, 25.0
 # A ridge is this many bins wide on either side, and moves no further from one frame to the next.
 _WIDTH = 3
 # In cycles a scale: anything slower cannot be told from its mirror image or from drift.

@@ -16,7 +16,10 @@ _FEWEST_CYCLES = 2.5
 
 def merged(now: Explanation, track: Track) -> Iterator[Change]:
     """It and the lines beside it; or its own harmonics, which are sidebands that happen to lie on a comb."""
-    group, period = ([track], 1 / abs(track.rate)) if len(track.orders) > 1 else _family(now, track)
+    if len(track.orders) > 1:
+        group, period = [track], 1 / abs(track.rate * np.median(np.diff(track.orders)))
+    else:
+        group, period = _family(now, track)
     if sum(len(each.orders) for each in group) < 3 or now.problem.count:
         return
     channel = int(np.argmax(np.abs(track.shapes).sum(axis=(0, 2))))

@@ -18,6 +18,7 @@ REGROUPING: tuple[Edit, ...] = (
     regrouping.exchanged,
     regrouping.forked,
     ends.trimmed,
+    ends.split,
 )
 # Each of these is tried until it fails.
 FINISHING: tuple[Edit, ...] = (ends.with_other_start, ends.with_other_stop, vibrato.with_periodic_modulation, edits.refined)
@@ -40,7 +41,7 @@ class Editor:
         now = regrouped = self._regrouped(now, now.others(stale), regroupings)
         for track in sorted(now.others(stale), key=lambda each: -each.energy):
             for edit in FINISHING:
-                while track in now.tracks and (better := self._edited(now, track, edit, set())):
+                while track in now.tracks and (better := self.edited(now, track, edit, set())):
                     now, track = better, (better.others(now.tracks) or [track])[0]
         # A track that only patched another's misfit may now go.
         return now if now is regrouped else self._regrouped(now, now.others(stale), [edits.dropped])
@@ -51,12 +52,12 @@ class Editor:
             track = max(waiting, key=lambda each: each.energy)
             waiting.remove(track)
             for edit in regroupings:
-                if better := self._edited(now, track, edit, tried):
+                if better := self.edited(now, track, edit, tried):
                     now, waiting = better, waiting + better.others(now.tracks)
                     break
         return now
 
-    def _edited(
+    def edited(
         self, now: Explanation, track: Track, edit: Edit, tried: set[tuple[Edit, frozenset[Track]]]
     ) -> Explanation | None:
         """The first of the edit's changes that pays. `tried` spares a pair's second track the same trials."""

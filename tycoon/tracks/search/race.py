@@ -10,6 +10,8 @@ from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.births import births
+from tycoon.tracks.proposals.vibrato import with_periodic_modulation
+from tycoon.tracks.search.editing import Editor
 from tycoon.tracks.search.settling import STEPS, settled
 
 # So many of a proposal's tracks are fitted in the heat, and then in each further batch.
@@ -27,7 +29,7 @@ class _Entrant(NamedTuple):
     kind: str
 
 
-def extended(now: Explanation, view: Noise, scale: float | None) -> Explanation | None:
+def extended(now: Explanation, view: Noise, scale: float | None, editor: Editor) -> Explanation | None:
     """With the best of the proposals for its residual, as that looks in the noise `view`."""
     noise = view
     if view is not now.noise and now.problem.variance is None:
@@ -52,6 +54,9 @@ def extended(now: Explanation, view: Noise, scale: float | None) -> Explanation 
                 break
         found = settled(found, found.others(now.tracks), rival, _FINAL_ROUNDS)
         found = _pruned(found, now, _HOPELESS / 5)
+        # Without its own prior, fast vibrato would lose to its sidebands.
+        for track in found.others(now.tracks)[:1] if len(found.tracks) == len(now.tracks) + 1 else ():
+            found = editor.edited(found, track, with_periodic_modulation, set()) or found
         if len(found.tracks) > len(now.tracks) and found.cost < rival:
             best = found
     return best

@@ -54,7 +54,7 @@ def _grown(best, emptiest: Noise, scale: float | None, editor: Editor, enough) -
     for _ in range(count or _ROUNDS):
         if count == len(best.tracks) or (not count and enough(best)):
             return best, True
-        found = extended(best, view or best.noise, scale)
+        found = extended(best, view or best.noise, scale, editor)
         if found:
             fresh = found.others(best.tracks)
             if count or found.cost - best.cost < _PROMISING * sum(track.fit.cost for track in fresh):

@@ -86,4 +86,7 @@ def _match(old: Piece, new: Piece, first: int, last: int) -> tuple[float, int, f
     rates, lag = (old.rate(samples), new.rate(samples)), old.phase(samples) - new.phase(samples)
     difference = np.abs(rates[0] - rates[1]) / (np.abs(rates[0]).mean() + np.abs(rates[1]).mean() + 1e-30) * 2
     best = np.argmin(difference + np.abs(np.angle(np.exp(1j * lag) / np.mean(np.exp(1j * lag)))))
-    return float(np.median(difference)), int(samples[best]), float(lag[best])
+    # Within a cycle two fits of a pulse may differ in rate, so it is the cycles that are counted.
+    turned = np.pi * (np.abs(rates[0]) + np.abs(rates[1])).mean() * (stop - start)
+    slip = 2 * np.ptp(np.quantile(lag, (0.25, 0.75))) / (turned + 1e-30)
+    return float(slip), int(samples[best]), float(lag[best])

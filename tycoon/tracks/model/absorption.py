@@ -50,7 +50,10 @@ def absorbed(
                 share, own = share + strength[h, c] / total, own + shape_freedom[h, c] / length
             for n in range(start, stop):
                 in_time[c, n] = level[c, n] * (share * density[n] + own)
-                mean_density, all_levels = mean_density + density[n] / (stop - start), all_levels + level[c, n]
+                mean_density, all_levels = (
+                    mean_density + density[n] / (stop - start),
+                    all_levels + level[c, n],
+                )
             for h in range(len(shapes)):
                 freedom = strength[h, c] / total * mean_density + shape_freedom[h, c] / length
                 if freedom > 1e-12 and gain[h, c, k] > 0:

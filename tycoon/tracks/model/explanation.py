@@ -73,7 +73,13 @@ class Explanation:
         return self._fitted(self.others(tracks), tracks, residual, flat, self.noise, steps)
 
     def _fitted(
-        self, fixed: list[Track], tracks: Sequence[Track], residual: Real, flat: Real, noise: Noise, steps: int
+        self,
+        fixed: list[Track],
+        tracks: Sequence[Track],
+        residual: Real,
+        flat: Real,
+        noise: Noise,
+        steps: int,
     ) -> "Explanation":
         for track in tracks:
             track = track.refitted(self.problem, residual, flat, noise, steps)

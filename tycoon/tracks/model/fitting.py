@@ -72,14 +72,18 @@ def fitted(
     wave = waves.synthesise(carrier, shapes, spacing, gain, parts)
     target = _less(flat[:, :, start : start + length].copy(), -size, wave[0])
     if not shapes.any() and not len(form.marks):
-        phase, envelope = _locked(form, fit_shapes(target, weights, size, carrier, shapes, spacing, gain)[0], gain)
+        phase, envelope = _locked(
+            form, fit_shapes(target, weights, size, carrier, shapes, spacing, gain)[0], gain
+        )
         carrier, size = waves.carrier(_values(phase)), _values(envelope)
 
     shape_freedom, shape_cost = np.zeros(shapes.shape[:2]), 0.0
     for _ in range(max(steps, 1)):
         if shaped:
             misfit = _less(target, size, wave[0])
-            shapes, shape_freedom, shape_cost = fit_shapes(misfit, weights, size, carrier, shapes, spacing, gain)
+            shapes, shape_freedom, shape_cost = fit_shapes(
+                misfit, weights, size, carrier, shapes, spacing, gain
+            )
             wave = waves.synthesise(carrier, shapes, spacing, gain, parts)
         envelope = stepped(envelope, *_forces(target, weights, size, wave[0], wave[0], np.ones(length)))
         size = _values(envelope)
@@ -97,7 +101,9 @@ def fitted(
     density = np.zeros(length)
     absorption.spread(density, envelope.leverage, envelope.spacing)
     absorption.spread(density, phase.leverage, phase.spacing)
-    by_band, in_time = absorption.absorbed(density, rates, shapes, spacing, shape_freedom, gain, bands[1], level)
+    by_band, in_time = absorption.absorbed(
+        density, rates, shapes, spacing, shape_freedom, gain, bands[1], level
+    )
     gains = _forces(target, weights, size / 2, wave[0], wave[0], size)[1]
     gains -= density / 2 + (cost + shape_freedom.sum() / 2) / length
     variance = _shape_variance(shape_freedom, gain, weights, size, parts)

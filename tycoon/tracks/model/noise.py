@@ -81,7 +81,9 @@ def estimated(
         flat[c] = _filtered(problem, transform, spectrum) if coloured else x / math.sqrt(spectrum[0])
         taper = problem.taper if coloured else present
         taken, added = absorbed @ (1 / spectrum), floor * (problem.band_sizes @ (1 / spectrum)) / starts[-1]
-        noise.level[c], noise.weights[c], rest = _level(flat[c], present, taper, absorbed_in_time[c], taken, added)
+        noise.level[c], noise.weights[c], rest = _level(
+            flat[c], present, taper, absorbed_in_time[c], taken, added
+        )
         noise.spectrum[c], total = spectrum, total + cost + rest
     return noise, flat, total
 
@@ -96,7 +98,11 @@ def _colour(
 ) -> tuple[Real, bool, float]:
     """One channel's spectrum, whether it is anything but white, and its cost."""
     total, bands = len(x) * present.sum() + 1e-9, len(absorbed)
-    kept, energy, counts = len(x) * (present * taper * taper).sum() / total + 1e-9, np.zeros(bands), np.empty(bands)
+    kept, energy, counts = (
+        len(x) * (present * taper * taper).sum() / total + 1e-9,
+        np.zeros(bands),
+        np.empty(bands),
+    )
     for b in range(bands):
         for p in range(len(x)):
             for n in range(starts[b], starts[b + 1]):

@@ -16,7 +16,13 @@ _DRIFTS = np.array([1e-8, 1e-6, 2e-5, 2e-4, 2e-3, 1e-2, 5e-2, 0.25])
 
 @kernel
 def fit_shapes(
-    misfit: Real, weights: Real, envelope: Real, fundamental: np.ndarray, shapes: Complex, spacing: int, gain: Real
+    misfit: Real,
+    weights: Real,
+    envelope: Real,
+    fundamental: np.ndarray,
+    shapes: Complex,
+    spacing: int,
+    gain: Real,
 ) -> tuple[Complex, Real, float]:
     """Fit each harmonic in turn to what the others leave. One that does not pay is set to zero.
 

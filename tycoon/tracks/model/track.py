@@ -61,7 +61,9 @@ class Track:
     ) -> "Track":
         """With room for as many of the harmonics as the band mostly holds."""
         rates = np.abs(phase.coefficients[1:] - phase.coefficients[:-1]) / (2 * np.pi * phase.spacing) + 1e-12
-        spacing = max(round(min(_SHAPE_CYCLES * len(rates) / rates.sum(), 4 * phase.length)), 2 * _SHAPE_CYCLES)
+        spacing = max(
+            round(min(_SHAPE_CYCLES * len(rates) / rates.sum(), 4 * phase.length)), 2 * _SHAPE_CYCLES
+        )
         if harmonics > 1:
             slow = np.sort(rates)[len(rates) // 10]
             harmonics = int(min(max(max(-problem.band[0], problem.band[1]) / slow, 1), harmonics))
@@ -87,7 +89,9 @@ class Track:
 
     def bare(self) -> "Track":
         """Without the arrays that have a value for each sample."""
-        fit = _UNFITTED._replace(gains=np.array([self.fit.gains.sum()]), shape_variance=self.fit.shape_variance)
+        fit = _UNFITTED._replace(
+            gains=np.array([self.fit.gains.sum()]), shape_variance=self.fit.shape_variance
+        )
         return replace(self.reformed(), fit=fit)
 
     def oscillates(self, problem: Problem) -> bool:
@@ -95,7 +99,9 @@ class Track:
         cycles = np.abs(self.phase.coefficients[2:-1] - self.phase.coefficients[1:-2]) / (2 * np.pi)
         sought = problem.rates[0] <= self.rate <= problem.rates[1]
         bent = not problem.signed and cycles.mean() < FINEST_KNOTS / 2
-        return bool(sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders))
+        return bool(
+            sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders)
+        )
 
     def __len__(self) -> int:
         return self.form.phase.length
@@ -159,7 +165,9 @@ class Track:
         """Channels × samples: the sum of its harmonics, as complex exponentials."""
         local = samples - self.start
         places = np.maximum(local, 0) / self.form.shape_spacing
-        return waves.resample(waves.carrier(self.phase.at(local)), self.shapes, places) * self.envelope.at(local)
+        return waves.resample(waves.carrier(self.phase.at(local)), self.shapes, places) * self.envelope.at(
+            local
+        )
 
     def amplitude_deviation(self, samples: Real, order: int) -> Real:
         """Channels × samples: the standard error of a harmonic's amplitude, from envelope and shape."""

@@ -34,6 +34,8 @@ def births(
     for each in scales:
         found = ridges(problem, whitened, each)
         yield "ridges", list(islice(found, 1)) if problem.count else found
+    if not problem.count:
+        yield "struck", ridges(problem, whitened, scales[0], struck=True)
     if low >= high:
         return
     yield "repeats", repeats(problem, residual, low, high)
@@ -45,7 +47,10 @@ def births(
     widths = [scale] if scale else dict.fromkeys([*scales[:2], _scale_of_strongest(problem, whitened)])
     for each in widths:
         if RESOLVING / each < high / 2:
-            yield "comb", combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each)
+            yield (
+                "comb",
+                combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each),
+            )
     if rate := pulse_rate(residual):
         yield "pulses", pulses(problem, residual, rate / _PULSE_RANGE, rate * _PULSE_RANGE)
 
@@ -80,4 +85,6 @@ def _sparse_scales(whitened: Real) -> list[float]:
     nats = np.array([np.inf, *(np.log1p(sampled_power(whitened, s) / 2).mean() for s in scales), np.inf])
     dips = np.flatnonzero((nats[1:-1] <= nats[:-2]) & (nats[1:-1] < nats[2:]))
     dips = dips[np.argsort(nats[dips + 1])][:2]
-    return [float(scales[k]) for k in dict.fromkeys([*dips, *(dips - 1), dips[0] + 1]) if 0 <= k < len(scales)]
+    return [
+        float(scales[k]) for k in dict.fromkeys([*dips, *(dips - 1), dips[0] + 1]) if 0 <= k < len(scales)
+    ]

@@ -71,9 +71,7 @@ def combs(
         stop = problem.length if frames.stop == len(centres) else times[-1] + 1
         period = 2 * np.pi / np.median(np.abs(speed))
         curve = continued(times, phase, speed[0], speed[-1])
-        tracks.append(
-            Track.along(problem, curve, slice(times[0], stop), scale, period, MOST_HARMONICS)
-        )
+        tracks.append(Track.along(problem, curve, slice(times[0], stop), scale, period, MOST_HARMONICS))
     return tracks
 
 

@@ -17,7 +17,12 @@ ON_TOOTH = 0.1
 
 
 def recut(
-    track: Track, start: int, stop: int, envelope: Curve | None = None, phase: Curve | None = None, finer: int = 1
+    track: Track,
+    start: int,
+    stop: int,
+    envelope: Curve | None = None,
+    phase: Curve | None = None,
+    finer: int = 1,
 ) -> Track:
     """The same source on other samples, along other curves of the window's samples, or with finer knots."""
     shift, length, spacing = int(start - track.start), stop - start, track.form.shape_spacing
@@ -25,10 +30,14 @@ def recut(
     angle = phase or track.phase_at
     places = np.clip(np.arange((length - 1) // spacing + 2) + shift / spacing, 0, track.shapes.shape[2] - 1)
     before = np.minimum(places.astype(int), track.shapes.shape[2] - 2)
-    shapes = track.shapes[..., before] * (before + 1 - places) + track.shapes[..., before + 1] * (places - before)
+    shapes = track.shapes[..., before] * (before + 1 - places) + track.shapes[..., before + 1] * (
+        places - before
+    )
     form = track.form._replace(
         phase=track.phase.like(lambda n: angle(n + start), length, max(2, track.phase.spacing // finer)),
-        envelope=track.envelope.like(lambda n: size(n + start), length, max(4, track.envelope.spacing // finer)),
+        envelope=track.envelope.like(
+            lambda n: size(n + start), length, max(4, track.envelope.spacing // finer)
+        ),
         shapes=np.ascontiguousarray(shapes),
         marks=track.form.marks - shift,
     )
@@ -42,7 +51,9 @@ def dropped(now: Explanation, track: Track) -> Iterator[Change]:
 
 def refined(now: Explanation, track: Track) -> Iterator[Change]:
     """With twice the knots, if it uses most of those it has."""
-    crowded = any(spline.freedom > _CROWDED * len(spline.coefficients) for spline in (track.phase, track.envelope))
+    crowded = any(
+        spline.freedom > _CROWDED * len(spline.coefficients) for spline in (track.phase, track.envelope)
+    )
     if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > FINEST_KNOTS:
         finer = recut(track, track.start, track.stop, finer=2)
         # Empty shapes are found again, and then hand the phase the wiggles that they were holding for it.

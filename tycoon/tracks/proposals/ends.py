@@ -60,7 +60,10 @@ def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> I
     anchor, sought = end - outward * inside, int(max(_SOUGHT * track.scale, len(track) / 2))
     samples = np.arange(anchor, min(max(end + outward * sought, 0), problem.length - 1) + outward, outward)
     weights = problem.present[:, None, samples] / now.noise.spectrum.mean(axis=1)[:, None, None]
-    target, (envelope, steady) = now.residual_without([track])[..., samples], _steady_beyond(track, anchor, outward)
+    target, (envelope, steady) = (
+        now.residual_without([track])[..., samples],
+        _steady_beyond(track, anchor, outward),
+    )
     phases, nats = (track.phase_at, steady), np.empty((2, len(samples)))
     for row, phase in zip(nats, phases, strict=True):
         wave = _steady_wave(track, phase(samples), anchor, problem.signed)

@@ -43,8 +43,14 @@ def exchanged(now: Explanation, track: Track) -> Iterator[Change]:
     misfit = np.sum(now.residual**2, axis=(0, 1))
     for other in now.others([track]) if len(track.shapes) == 1 else ():
         meetings = [(misfit[int(a) : int(b)].mean(), a, b) for a, b in _meetings(track, other)]
+        crossings = [ends for _, *ends in meetings if np.prod(_sides(track, other, ends)) < 0]
+        if len(crossings) > 1:
+            pair = [track, other]
+            for ends in crossings:
+                pair = [_spliced(now, pair[0], pair[1], *ends), _spliced(now, pair[1], pair[0], *ends)]
+            yield [track, other], pair
         for energy, *ends in sorted(meetings, reverse=True)[:_MEETINGS]:
-            before, after = np.sign(track.rate_at(np.array(ends)) - other.rate_at(np.array(ends)))
+            before, after = _sides(track, other, ends)
             courses = [(other, track, 0.0)]
             if energy > _SPOILT * misfit.mean():
                 courses += [(track, other, before) if before == after else (other, track, before)]
@@ -52,6 +58,10 @@ def exchanged(now: Explanation, track: Track) -> Iterator[Change]:
             for one, two, turns in courses:
                 new = _spliced(now, track, one, *ends, turns), _spliced(now, other, two, *ends, -turns)
                 yield [track, other], list(new)
+
+
+def _sides(track: Track, other: Track, samples: list[float]) -> Real:
+    return np.sign(track.rate_at(np.array(samples)) - other.rate_at(np.array(samples)))
 
 
 def _meetings(track: Track, other: Track) -> Iterator[tuple[float, float]]:
@@ -78,12 +88,20 @@ def forked(now: Explanation, track: Track) -> Iterator[Change]:
             if np.abs(beyond - short.rate_at(np.array([inner]))).min() * scale >= _NEAR:
                 continue
             if outward < 0:
-                yield [long, short], [_spliced(now, long, short, outer, inner), recut(long, int(inner), long.stop)]
+                yield (
+                    [long, short],
+                    [_spliced(now, long, short, outer, inner), recut(long, int(inner), long.stop)],
+                )
             else:
-                yield [long, short], [_spliced(now, short, long, inner, outer), recut(long, long.start, int(inner))]
+                yield (
+                    [long, short],
+                    [_spliced(now, short, long, inner, outer), recut(long, long.start, int(inner))],
+                )
 
 
-def _spliced(now: Explanation, early: Track, late: Track, last: float, first: float, turns: float = 0) -> Track:
+def _spliced(
+    now: Explanation, early: Track, late: Track, last: float, first: float, turns: float = 0
+) -> Track:
     """`early` up to the sample `last` and `late` from `first` on, with the smoothest phase between, plus `turns`."""
     ends = np.array([last]), np.array([max(first, last + 1)])
     gap = ends[1][0] - last

@@ -25,9 +25,18 @@ def repeats(problem: Problem, x: Real, low: float, high: float) -> list[Track]:
     # A multiple of the period is found as surely, and so tells it more finely.
     while (multiple + 0.25) * period + 2 < len(difference):
         reach = int(period / 4) + 1
-        period, multiple = _lowest(difference, round(multiple * period), reach, reach) / multiple, 2 * multiple
-    speed = 2 * np.pi / period * (np.sign(np.sum(x[:, 0, :-1] * x[:, -1, 1:] - x[:, 0, 1:] * x[:, -1, :-1])) or 1)
-    return [Track.along(problem, lambda n: speed * n, slice(0, problem.length), 4 * period, period, MOST_HARMONICS)]
+        period, multiple = (
+            _lowest(difference, round(multiple * period), reach, reach) / multiple,
+            2 * multiple,
+        )
+    speed = (
+        2 * np.pi / period * (np.sign(np.sum(x[:, 0, :-1] * x[:, -1, 1:] - x[:, 0, 1:] * x[:, -1, :-1])) or 1)
+    )
+    return [
+        Track.along(
+            problem, lambda n: speed * n, slice(0, problem.length), 4 * period, period, MOST_HARMONICS
+        )
+    ]
 
 
 def _difference(x: Real) -> Real:
@@ -35,7 +44,10 @@ def _difference(x: Real) -> Real:
     length = x.shape[2]
     size, lags = fft.next_fast_len(length + length // 2, real=True), np.arange(length // 2)
     products = fft.irfft(np.sum(np.abs(fft.rfft(x, size)) ** 2, axis=(0, 1)), size)[lags]
-    energy, sums = np.append(0, np.cumsum(np.sum(x**2, axis=(0, 1)))), np.insert(np.cumsum(x, axis=2), 0, 0, axis=2)
+    energy, sums = (
+        np.append(0, np.cumsum(np.sum(x**2, axis=(0, 1)))),
+        np.insert(np.cumsum(x, axis=2), 0, 0, axis=2),
+    )
     squares = energy[length - lags] + energy[-1] - energy[lags] - 2 * products
     means = (sums[..., -1:] - sums[..., lags] - sums[..., length - lags]) / (length - lags)
     return np.maximum(squares / (length - lags) - np.sum(means**2, axis=(0, 1)), 0)

@@ -27,8 +27,8 @@ _SLOWEST = 0.2
 KNOTS_PER_SCALE = 1.4
 
 
-def ridges(problem: Problem, whitened: Real, scale: float) -> Iterator[Track]:
-    """The best first."""
+def ridges(problem: Problem, whitened: Real, scale: float, struck: bool = False) -> Iterator[Track]:
+    """The best first. A `struck` tone starts abruptly and keeps its bin, where a ridge would hop to the next."""
     centres = np.arange(0, problem.length, max(1, round(scale / 2)))
     picture = Spectrogram(whitened, scale, centres)
     freqs, slack = picture.freqs, picture.step / 2
@@ -37,24 +37,41 @@ def ridges(problem: Problem, whitened: Real, scale: float) -> Iterator[Track]:
     if not len(rows):
         return
     score = _score(picture.power, rows[0], rows[-1] + 1, len(whitened), _NEUTRAL, _SATURATED, _DEPTH)
-    moves, birth = _STEP * np.arange(_WIDTH + 1.0) ** 2, np.inf if problem.count else _BIRTH
+    moves, birth = (
+        _STEP * np.arange(1.0 if struck else _WIDTH + 1.0) ** 2,
+        np.inf if problem.count else _BIRTH,
+    )
     while found := stretches(path := best_path(score, moves, np.inf, birth, True)):
-        yield _track(problem, picture, found[0], path[found[0]] + rows[0])
+        yield _track(problem, picture, found[0], path[found[0]] + rows[0], whitened if struck else None)
         _cover(score, path)
 
 
-def _track(problem: Problem, picture: Spectrogram, frames: slice, bins: np.ndarray) -> Track:
+def _track(
+    problem: Problem, picture: Spectrogram, frames: slice, bins: np.ndarray, struck: Real | None
+) -> Track:
     times = picture.centres[frames]
     values = picture.values[:, np.arange(frames.start, frames.stop), bins]
     if len(values) > 1:
         values = np.linalg.eigh(values @ values.conj().T)[1][:, -1:].T.conj() @ values
     speed = 2 * np.pi * (picture.lowest + picture.step * _summits(picture.power[frames], bins))
     phase = _unwrapped(np.angle(values[0]).astype(float), speed, times)
-    stop = problem.length if frames.stop == len(picture.centres) else times[-1] + 1
+    start, stop = times[0], problem.length if frames.stop == len(picture.centres) else times[-1] + 1
+    if struck is not None:
+        loudest = int(np.argmax(np.abs(values[0])))
+        start = _attack(struck[..., : min(int(times[loudest] + picture.scale), stop)], speed[loudest])
+        times, phase, speed = times[loudest:], phase[loudest:], speed[loudest:]
     curve = continued(times, phase, speed[0], speed[-1])
-    return Track.along(
-        problem, curve, slice(times[0], stop), picture.scale, picture.scale / KNOTS_PER_SCALE
+    return Track.along(problem, curve, slice(start, stop), picture.scale, picture.scale / KNOTS_PER_SCALE)
+
+
+def _attack(x: Real, speed: float) -> int:
+    """The sample from which a steady tone explains most of the rest of `x`. A window would blur it."""
+    age = np.arange(x.shape[2])
+    backwards = x[:, 0, ::-1] + 1j * x[:, 1:, ::-1].sum(axis=1)
+    explained = np.sum(np.abs(np.cumsum(backwards * np.exp(1j * speed * age), axis=1)) ** 2, axis=0) / (
+        age + 1
     )
+    return len(age) - 1 - int(np.argmax(explained))
 
 
 def continued(times: Real, phase: Real, first_speed: float, last_speed: float) -> Curve:

@@ -24,7 +24,9 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
         return
     channel = int(np.argmax(np.abs(track.shapes).sum(axis=(0, 2))))
     lines = [(each, order) for each in group for order in each.orders]
-    powers = np.array([np.mean(np.abs(each.shapes[order - 1, channel]) ** 2) * each.energy for each, order in lines])
+    powers = np.array(
+        [np.mean(np.abs(each.shapes[order - 1, channel]) ** 2) * each.energy for each, order in lines]
+    )
     if abs(powers @ [order * each.rate for each, order in lines]) * period < _FEWEST_CYCLES * powers.sum():
         return
     span = slice(min(each.start for each in group), max(each.stop for each in group))

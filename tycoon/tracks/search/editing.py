@@ -21,7 +21,12 @@ REGROUPING: tuple[Edit, ...] = (
     ends.split,
 )
 # Each of these is tried until it fails.
-FINISHING: tuple[Edit, ...] = (ends.with_other_start, ends.with_other_stop, vibrato.with_periodic_modulation, edits.refined)
+FINISHING: tuple[Edit, ...] = (
+    ends.with_other_start,
+    ends.with_other_stop,
+    vibrato.with_periodic_modulation,
+    edits.refined,
+)
 # The trials that one window may take, which keeps the time linear in the length.
 _TRIALS = 100
 

@@ -12,7 +12,7 @@ from tycoon.jit import kernel
 # No signal is taken to follow the model more closely than this share of its variance.
 MODEL_ERROR = 1e-4
 # The noise's spectrum has a level in each of so many even bands, and finer ones towards 0 Hz.
-_BANDS = 128
+BANDS = 128
 # In samples: the longest fade of an end.
 _TAPER = 16
 # A variance is not estimated from fewer values.
@@ -83,7 +83,7 @@ class Problem:
         """Where each of the noise's bands starts in the spectrum, and where the last one ends."""
         half = fft.next_fast_len(-(-self.length // 2), real=True)
         top = half if self.signed else 2 * half
-        even = np.linspace(0, top, max(1, min(_BANDS, top // FEWEST_VALUES)) + 1)
+        even = np.linspace(0, top, max(1, min(BANDS, top // FEWEST_VALUES)) + 1)
         finer = even[1] / np.sqrt(2) ** np.arange(1, 2 * np.log2(even[1] / FEWEST_VALUES))
         edges = np.unique(np.append(even, finer).astype(int))
         return np.concatenate([top - edges[::-1], top + edges[1:]]) if self.signed else edges

@@ -9,7 +9,7 @@ from tycoon.band import band_pass
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import MOST_HARMONICS
 from tycoon.tracks.prepare.interference import cancelled
-from tycoon.tracks.prepare.resampling import decimated, decimation, energy_quantiles
+from tycoon.tracks.prepare.resampling import decimated, decimation, energy_quantile
 from tycoon.tracks.prepare.trend import trend_curves
 from tycoon.windows import overlapping
 
@@ -48,9 +48,11 @@ class Request:
         """From channels × time, with NaN where a sample is missing, and frequencies in cycles a sample."""
         present = ~np.isnan(x)
         x, unit = _standardised(x, present)
+        # A filter would ring at the edges of a gap that was left at 0.
+        x = _bridged(x, present)
         if references is not None:
-            rate = np.abs(rates).mean() if rates else energy_quantiles(_parts(x), (0.5,))[0]
-            x = cancelled(_bridged(x, present), _bridged(*_standardised_present(references)), rate) * present
+            rate = np.abs(rates).mean() if rates else energy_quantile(_parts(x), 0.5)
+            x = cancelled(x, _bridged(*_standardised_present(references)), rate)
         signal = _parts(np.array([band_pass(row, band) for row in x]) * present)
         highest = min(max(np.abs(band)), MOST_HARMONICS * max(np.abs(rates or band)))
         # A filter would smear the gaps, and the rates sought must stay below Nyquist.
@@ -67,7 +69,7 @@ class Request:
         slow = (
             min(np.abs(self.rates))
             if self.rates and min(np.abs(self.rates))
-            else energy_quantiles(self.signal, (0.5,))[0]
+            else energy_quantile(self.signal, 0.5)
         )
         size = int(np.clip(_CYCLES * max(1 / slow, scale or 0), _WINDOW, _LONGEST_WINDOW))
         return overlapping(self.signal.shape[2], size, size // 8)
@@ -106,6 +108,8 @@ def _standardised_present(x: Samples) -> tuple[Samples, np.ndarray]:
 
 
 def _bridged(x: Samples, present: np.ndarray) -> Samples:
+    if present.all():
+        return x
     samples = np.arange(x.shape[1])
     return np.array(
         [

@@ -2,37 +2,55 @@
 
 import numpy as np
 from scipy import fft
-from scipy.signal import resample_poly
+from scipy.signal import firwin, resample_poly
 
 from tycoon.arrays import Real
-from tycoon.tracks.model.problem import MODEL_ERROR
+from tycoon.tracks.model.problem import BANDS, MODEL_ERROR
 
+# The share of the energy that may be lost, if no one band of it stands above the model's error.
+_LOST = 1e-3
 # In cycles a new sample: the highest frequency that is kept stays clear of the filter's skirt.
-_HIGHEST = 0.3
+_HIGHEST = 0.4
+# A shorter signal is quick at any rate, and its ends are better placed with more samples.
 _FEWEST_SAMPLES = 512
+# Spectra are summed over blocks of this length, to bound the memory.
 _BLOCK = 2**18
 
 
-def energy_quantiles(x: Real, shares: tuple[float, ...]) -> Real:
-    """The frequencies, in cycles a sample and of either sign, below which these shares of the energy lie."""
-    size = min(x.shape[2], _BLOCK)
-    energy = np.zeros(size)
-    for start in np.linspace(0, x.shape[2] - size, -(-x.shape[2] // size)).astype(int):
-        energy += np.sum(fft.dct(x[..., start : start + size]) ** 2, axis=(0, 1))
-    total = np.cumsum(energy)
-    return (1 + np.searchsorted(total, total[-1] * np.array(shares))) / (2 * size)
+def energy_quantile(x: Real, share: float) -> float:
+    """The frequency, in cycles a sample and of either sign, below which this share of the energy lies."""
+    return _quantile(_energy(x), share)
 
 
 def decimation(x: Real, highest: float, needed: float) -> int:
     """One in how many samples will do. Frequencies above `highest` may go, and those up to `needed` stay."""
-    top = max(min(highest, energy_quantiles(x, (1 - MODEL_ERROR,))[0]), needed)
+    if x.shape[2] < 2 * _FEWEST_SAMPLES:
+        return 1
+    energy = _energy(x)
+    by_band = np.add.reduceat(energy, np.arange(BANDS) * len(energy) // BANDS)
+    last = np.flatnonzero(by_band > MODEL_ERROR * energy.sum()).max(initial=0)
+    # Within the last loud band, no more than the model's error is lost.
+    loud = min((last + 1) / (2 * BANDS), _quantile(energy, 1 - MODEL_ERROR))
+    top = max(min(highest, max(_quantile(energy, 1 - _LOST), loud)), needed)
     return max(1, min(int(_HIGHEST / top), x.shape[2] // _FEWEST_SAMPLES))
 
 
 def decimated(x: Real, factor: int) -> Real:
     """New sample n lies at old sample n · factor."""
-    return (
-        x
-        if factor == 1
-        else resample_poly(x, 1, factor, axis=-1, window=("kaiser", 8), padtype="antireflect")
-    )
+    if factor == 1:
+        return x
+    taps = firwin(28 * factor + 1, 1 / factor, window=("kaiser", 8))
+    return resample_poly(x, 1, factor, axis=-1, window=taps, padtype="antireflect")
+
+
+def _energy(x: Real) -> Real:
+    size = min(x.shape[2], _BLOCK)
+    energy = np.zeros(size)
+    for start in np.linspace(0, x.shape[2] - size, -(-x.shape[2] // size)).astype(int):
+        energy += np.sum(fft.dct(x[..., start : start + size]) ** 2, axis=(0, 1))
+    return energy
+
+
+def _quantile(energy: Real, share: float) -> float:
+    total = np.cumsum(energy)
+    return float(1 + np.searchsorted(total, total[-1] * share)) / (2 * len(energy))

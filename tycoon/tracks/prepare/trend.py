@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from tycoon.arrays import Real
-from tycoon.tracks.prepare.resampling import energy_quantiles
+from tycoon.tracks.prepare.resampling import energy_quantile
 
 _HIGHEST_DEGREE = 8
 # A polynomial is kept well short of imitating the slowest oscillation.
@@ -17,7 +17,7 @@ def trend_curves(x: Real, present: Real) -> Real:
     length = x.shape[2]
     curves = _polynomials(length)
     wiggle = x - (x @ curves.T) @ curves
-    slowest = energy_quantiles(wiggle, (0.05,))[0] * length
+    slowest = energy_quantile(wiggle, 0.05) * length
     curves = curves[: 2 + int(slowest // _CYCLES_PER_DEGREE)]
     if present.all():
         return np.array([curves] * len(x))

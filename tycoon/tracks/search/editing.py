@@ -66,6 +66,8 @@ class Editor:
         self, now: Explanation, track: Track, edit: Edit, tried: set[tuple[Edit, frozenset[Track]]]
     ) -> Explanation | None:
         """The first of the edit's changes that pays. `tried` spares a pair's second track the same trials."""
+        if self.spent and edit is not edits.dropped:
+            return None
         before = set(tried)
         for old, new in edit(now, track):
             if (key := (edit, frozenset(old))) in before or (new and self.spent):

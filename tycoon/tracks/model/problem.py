@@ -15,6 +15,8 @@ MODEL_ERROR = 1e-4
 BANDS = 128
 # In samples: the longest fade of an end.
 _TAPER = 16
+# In nats a sample: a long window's cost would creep down for ever.
+_TOLERANCE = 0.0014
 # A variance is not estimated from fewer values.
 FEWEST_VALUES = 8
 
@@ -49,8 +51,8 @@ class Problem:
 
     @property
     def tolerance(self) -> float:
-        """In nats: a smaller fall of the cost is no progress. A long window's cost creeps on for ever."""
-        return max(1.0, self.signal.size / 2000)
+        """In nats: a smaller fall of the cost is no progress."""
+        return max(1.0, self.signal.size * _TOLERANCE)
 
     def detrended(self, x: Real, weights: Real | None = None) -> Real:
         """Less the trend that fits best, and 0 where a sample is missing."""

@@ -24,17 +24,20 @@ _PULSE_RANGE = 2.6
 
 
 def births(
-    problem: Problem, residual: Real, noise: Noise, scale: float | None
+    problem: Problem, residual: Real, noise: Noise, scale: float | None, later: bool
 ) -> Iterator[tuple[str, Iterable[Track]]]:
-    """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first."""
+    """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first.
+
+    A `later` round, which has only leftovers to find, tries fewer.
+    """
     whitened = noise.whitened(problem, residual)
     low, high = sorted(np.abs(problem.rates))
     low = max(0 if problem.rates[0] < 0 < problem.rates[1] else low, 2 / problem.length)
     scales = [scale] if scale else _sparse_scales(whitened)
-    for each in scales:
+    for each in scales[:2] if later else scales:
         found = ridges(problem, whitened, each)
         yield "ridges", list(islice(found, 1)) if problem.count else found
-    if not problem.count:
+    if not (problem.count or later):
         yield "struck", ridges(problem, whitened, scales[0], struck=True)
     if low >= high:
         return
@@ -63,13 +66,13 @@ def _scale_of_strongest(problem: Problem, x: Real) -> float:
     return float(scales[min(np.searchsorted(scales, 1 / rate), len(scales) - 1)])
 
 
-def emptiest_noise(problem: Problem) -> Noise:
-    """White noise at the level of the lowest quarter of the signal's cells, under the window that suits it."""
+def emptiest_noise(problem: Problem) -> Real:
+    """Each channel's variance, were the lowest quarter of its cells white noise, in the window that suits it."""
     if problem.variance is not None:
-        return Noise.white(problem, problem.variance)
+        return problem.variance
     scales = octave_scales(problem.length)[::2]
     quartiles = [min(_quartile(sampled_power(x, scale)) for scale in scales) for x in problem.signal[:, None]]
-    return Noise.white(problem, np.array(quartiles) / np.log(4 / 3))
+    return np.array(quartiles) / np.log(4 / 3)
 
 
 def _quartile(power: np.ndarray) -> float:

@@ -27,7 +27,9 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
     powers = np.array(
         [np.mean(np.abs(each.shapes[order - 1, channel]) ** 2) * each.energy for each, order in lines]
     )
-    if abs(powers @ [order * each.rate for each, order in lines]) * period < _FEWEST_CYCLES * powers.sum():
+    # The harmonic mean of the lines' frequencies, which a strong fundamental pulls down.
+    carrier = powers.sum() / (powers @ [1 / (abs(order * each.rate) + 1e-12) for each, order in lines])
+    if carrier * period < _FEWEST_CYCLES and not now.problem.signed:
         return
     span = slice(min(each.start for each in group), max(each.stop for each in group))
     samples = np.arange(span.start, span.stop, dtype=float)

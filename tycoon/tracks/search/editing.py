@@ -20,6 +20,8 @@ REGROUPING: tuple[Edit, ...] = (
     ends.trimmed,
     ends.split,
 )
+# Those of them that may succeed on a fine fit, where they failed on the rough one.
+SHARPENING: tuple[Edit, ...] = (edits.dropped, edits.with_harmonics, regrouping.exchanged)
 # Each of these is tried until it fails.
 FINISHING: tuple[Edit, ...] = (
     ends.with_other_start,
@@ -76,6 +78,7 @@ class Editor:
             self._left -= bool(new)
             trial = now.swapped(old, new, STEPS, now.noise.levelled())
             trial = settled(trial, trial.others(now.tracks), now.cost)
-            if trial.cost < now.cost - now.problem.tolerance:
+            # A source must pay by a margin, as a change must.
+            if trial.cost < now.cost - now.problem.tolerance * (1 if new else -1):
                 return trial
         return None

@@ -21,6 +21,8 @@ _FINALISTS, _FINAL_ROUNDS = 2, 3
 _CAUTION = 0.03
 # A track that falls short by this share of its cost is given up before its fit has settled.
 _HOPELESS = 0.5
+# An entrant that has gained less than this share of the leader's gain is out.
+_BEHIND = 0.3
 
 
 class _Entrant(NamedTuple):
@@ -36,7 +38,7 @@ def extended(now: Explanation, view: Noise, scale: float | None, editor: Editor)
         cautious = _CAUTION * np.mean(now.residual**2, axis=(1, 2))
         noise = Noise.white(now.problem, np.maximum(view.spectrum[:, 0], cautious))
     entrants = []
-    for kind, proposal in births(now.problem, now.residual, view, scale):
+    for kind, proposal in births(now.problem, now.residual, view, scale, bool(now.tracks)):
         waiting = proposal if isinstance(proposal, Iterator) else iter(())
         if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
             entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
@@ -45,6 +47,8 @@ def extended(now: Explanation, view: Noise, scale: float | None, editor: Editor)
     # Kinds settle at different paces, so the best of each goes on, beside the best of all.
     for found, waiting, _ in (e for k, e in enumerate(entrants) if k < _FINALISTS or e.kind not in kinds[:k]):
         rival = np.inf if best is None else best.cost
+        if best is not None and now.cost - found.cost < _BEHIND * (now.cost - rival) > 0:
+            continue
         for size in _BATCHES[1:]:
             more = _with(found, list(islice(waiting, size)), noise)
             if more is None or (fall := found.cost - more.cost) < now.problem.tolerance:
@@ -56,7 +60,8 @@ def extended(now: Explanation, view: Noise, scale: float | None, editor: Editor)
         found = _pruned(found, now, _HOPELESS / 5)
         # Without its own prior, fast vibrato would lose to its sidebands.
         for track in found.others(now.tracks)[:1] if len(found.tracks) == len(now.tracks) + 1 else ():
-            found = editor.edited(found, track, with_periodic_modulation, set()) or found
+            if found.cost - track.fit.cost < min(rival, now.cost):
+                found = editor.edited(found, track, with_periodic_modulation, set()) or found
         if len(found.tracks) > len(now.tracks) and found.cost < rival:
             best = found
     return best

@@ -7,11 +7,10 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
-from tycoon.tracks.proposals import edits, regrouping
 from tycoon.tracks.proposals.births import emptiest_noise
-from tycoon.tracks.search.editing import REGROUPING, Editor
+from tycoon.tracks.search.editing import REGROUPING, SHARPENING, Editor
 from tycoon.tracks.search.race import extended
-from tycoon.tracks.search.settling import settled
+from tycoon.tracks.search.settling import STEPS, settled
 
 # The search starts as if this share of the signal were noise. Below it, small misfits decide the cost,
 # and would favour many tracks over the right few.
@@ -23,17 +22,25 @@ _PROMISING = 0.4
 
 def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
     """The best explanation found, and whether the search ran out of improvements and not out of trials."""
-    editor = Editor()
+    editor, emptiest = Editor(), emptiest_noise(problem)
     best = Explanation.of(replace(problem, floor=_ROUGH_FLOOR), [], problem.signal)
-    best, done = _grown(best, emptiest_noise(best.problem), scale, editor, _at_floor)
-    if _at_floor(best) or _quietest(best) < 2 * _ROUGH_FLOOR:
-        best = _at(best, replace(problem, floor=np.sqrt(_ROUGH_FLOOR * problem.floor)))
-        best = _at(settled(best, best.tracks, rounds=2), problem)
-        best = editor.improved(best, best.tracks, (edits.dropped, edits.with_harmonics, regrouping.exchanged))
-        best, done = _grown(best, emptiest_noise(problem), scale, editor, lambda _: False)
+    best, done = _grown(best, [Noise.white(best.problem, emptiest), None], scale, editor)
+    explained = _at_floor(best)
+    if explained or _quietest(best) < 2 * _ROUGH_FLOOR:
+        best = _sharpened(_at(best, problem))
+        best = editor.improved(best, best.tracks, SHARPENING)
+        white = Noise.white(problem, emptiest)
+        best, done = _grown(best, [white] if explained else [white, None], scale, editor)
     else:
         best = _at(best, problem)
     return settled(best, best.tracks), done and not editor.spent
+
+
+def _sharpened(now: Explanation) -> Explanation:
+    """Refitted in white noise. In the likeliest noise, the rough fit's misfit would stay on as a bump."""
+    white = Noise.white(now.problem, np.mean(now.residual**2, axis=(1, 2)))
+    trial = replace(now, noise=white, flat=white.flattened(now.problem, now.residual))
+    return min(now, trial.refitted(now.tracks, STEPS), key=lambda each: each.cost)
 
 
 def _at(now: Explanation, problem: Problem) -> Explanation:
@@ -48,21 +55,27 @@ def _at_floor(now: Explanation) -> bool:
     return bool(np.mean(now.residual**2) < now.problem.floor)
 
 
-def _grown(best, emptiest: Noise, scale: float | None, editor: Editor, enough) -> tuple[Explanation, bool]:
-    """Sources that are not yet found pass for coloured or unsteady noise, so white noise is tried first."""
-    count, view = best.problem.count, emptiest
+def _grown(
+    best: Explanation, views: list[Noise | None], scale: float | None, editor: Editor
+) -> tuple[Explanation, bool]:
+    """With sources added while they pay. They are sought in each view of the noise in turn.
+
+    Sources that are not yet found pass for coloured or unsteady noise, so the first view is white.
+    None stands for the likeliest noise.
+    """
+    count, rough = best.problem.count, best.problem.floor == _ROUGH_FLOOR
     for _ in range(count or _ROUNDS):
-        if count == len(best.tracks) or (not count and enough(best)):
+        if count == len(best.tracks) or (not count and rough and _at_floor(best)):
             return best, True
-        found = extended(best, view or best.noise, scale, editor)
+        found = extended(best, views[0] or best.noise, scale, editor)
         if found:
             fresh = found.others(best.tracks)
             if count or found.cost - best.cost < _PROMISING * sum(track.fit.cost for track in fresh):
                 found = editor.improved(found, fresh, REGROUPING)
         if found and (count or found.cost < best.cost - best.problem.tolerance):
             best = found
-        elif view and (best.noise.coloured or best.noise.unsteady):
-            view = None
+        elif len(views) > 1 and (best.noise.coloured or best.noise.unsteady):
+            views = views[1:]
         else:
             return best, True
     return best, bool(count)

@@ -14,7 +14,7 @@ MODEL_ERROR = 1e-4
 # The noise's spectrum has a level in each of so many even bands, and finer ones towards 0 Hz.
 BANDS = 128
 # In samples: the longest fade of an end.
-_TAPER = 16
+_TAPER = 64
 # In nats a sample: a long window's cost would creep down for ever.
 _TOLERANCE = 0.0014
 # A variance is not estimated from fewer values.
@@ -77,7 +77,7 @@ class Problem:
     def taper(self) -> Real:
         """Fades both ends, or their leakage would fill the quiet bands of a spectrum."""
         samples = np.arange(0.5, self.length)
-        inside = np.minimum(samples, samples[::-1]) / min(self.length / 16, _TAPER)
+        inside = np.minimum(samples, samples[::-1]) / min(self.length / 8, _TAPER)
         return np.sin(np.pi / 2 * np.minimum(inside, 1)) ** 2
 
     @cached_property

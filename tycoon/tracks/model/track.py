@@ -17,7 +17,7 @@ MOST_HARMONICS = 100
 _SHAPE_CYCLES = 3
 # In nats for each degree of freedom of the phase. In white noise a faint source has many paths that are
 # nearly as good as the one fitted, and the cost counts only that one.
-_OTHER_PATHS = 0.6
+_OTHER_PATHS = 0.75
 # In cycles: a phase with closer knots can bend a sinusoid into any wave, which is the harmonics' job.
 FINEST_KNOTS = 0.15
 # The penalties leave a straight envelope and a linear chirp free.

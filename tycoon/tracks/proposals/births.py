@@ -21,23 +21,23 @@ _COMB_CYCLES = (0.8, 1.2, 3.0)
 _FASTEST_COMB = 10
 # Pulses are sought within this factor of their typical rate.
 _PULSE_RANGE = 2.6
+# A residual with less than this share of the signal holds only leftovers, for which fewer proposals are made.
+_LEFTOVERS = 0.1
 
 
 def births(
-    problem: Problem, residual: Real, noise: Noise, scale: float | None, later: bool
+    problem: Problem, residual: Real, noise: Noise, scale: float | None
 ) -> Iterator[tuple[str, Iterable[Track]]]:
-    """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first.
-
-    A `later` round, which has only leftovers to find, tries fewer.
-    """
+    """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first."""
     whitened = noise.whitened(problem, residual)
     low, high = sorted(np.abs(problem.rates))
     low = max(0 if problem.rates[0] < 0 < problem.rates[1] else low, 2 / problem.length)
     scales = [scale] if scale else _sparse_scales(whitened)
-    for each in scales[:2] if later else scales:
+    leftovers = np.mean(residual**2) < _LEFTOVERS
+    for each in scales[:2] if leftovers else scales:
         found = ridges(problem, whitened, each)
         yield "ridges", list(islice(found, 1)) if problem.count else found
-    if not (problem.count or later):
+    if not (problem.count or leftovers):
         yield "struck", ridges(problem, whitened, scales[0], struck=True)
     if low >= high:
         return
@@ -49,13 +49,15 @@ def births(
         return
     widths = [scale] if scale else dict.fromkeys([*scales[:2], _scale_of_strongest(problem, whitened)])
     for each in widths:
-        if RESOLVING / each < high / 2:
-            yield (
-                "comb",
-                combs(problem, whitened, RESOLVING / each, min(high / 2, _FASTEST_COMB / each), scale=each),
-            )
+        yield "comb", combs_at(problem, whitened, each)
     if rate := pulse_rate(residual):
         yield "pulses", pulses(problem, residual, rate / _PULSE_RANGE, rate * _PULSE_RANGE)
+
+
+def combs_at(problem: Problem, whitened: Real, scale: float) -> list[Track]:
+    """At the rates whose harmonics a window of this scale resolves."""
+    low, high = RESOLVING / scale, min(max(np.abs(problem.rates)) / 2, _FASTEST_COMB / scale)
+    return combs(problem, whitened, low, high, scale=scale) if low < high else []
 
 
 def _scale_of_strongest(problem: Problem, x: Real) -> float:
@@ -88,6 +90,5 @@ def _sparse_scales(whitened: Real) -> list[float]:
     nats = np.array([np.inf, *(np.log1p(sampled_power(whitened, s) / 2).mean() for s in scales), np.inf])
     dips = np.flatnonzero((nats[1:-1] <= nats[:-2]) & (nats[1:-1] < nats[2:]))
     dips = dips[np.argsort(nats[dips + 1])][:2]
-    return [
-        float(scales[k]) for k in dict.fromkeys([*dips, *(dips - 1), dips[0] + 1]) if 0 <= k < len(scales)
-    ]
+    chosen = [*dips, *(dips - 1), dips[0] + 1]
+    return [float(scales[k]) for k in dict.fromkeys(chosen) if 0 <= k < len(scales)]

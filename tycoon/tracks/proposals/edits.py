@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.spline import Curve
 from tycoon.tracks.model.track import FINEST_KNOTS, MOST_HARMONICS, Track
 
@@ -61,10 +62,16 @@ def refined(now: Explanation, track: Track) -> Iterator[Change]:
 
 
 def with_harmonics(now: Explanation, track: Track) -> Iterator[Change]:
-    """As the first, second or third harmonic of a source, which takes in the tracks on its other harmonics."""
-    if len(track.shapes) > 1:
-        return
+    """As the first, second or third harmonic of a source, which takes in the tracks on its others.
+
+    A source that has only every kth harmonic is tried at k times its rate.
+    """
     problem, rate = now.problem, track.rate
+    if len(track.shapes) > 1:
+        common = int(np.gcd.reduce(track.orders))
+        if common > 1 and problem.rates[0] <= rate * common <= problem.rates[1]:
+            yield [track], [_source(problem, track, common)]
+        return
     taken: list[Track] = []
     for order in (1, 2, 3):
         if not problem.rates[0] <= rate / order <= problem.rates[1] or abs(rate) / order * len(track) < 2:
@@ -75,12 +82,17 @@ def with_harmonics(now: Explanation, track: Track) -> Iterator[Change]:
         if order > 1 and set(on_comb) <= set(taken):
             continue
         taken += on_comb
-        phase = track.phase._replace(
-            coefficients=track.phase.coefficients / order, stiffness=track.phase.stiffness * order**2
-        )
-        grown = Track.of(problem, phase, track.envelope, track.start, track.scale, MOST_HARMONICS)
+        grown = _source(problem, track, 1 / order)
         if len(grown.shapes) > 1:
             yield [track, *on_comb], [grown]
+
+
+def _source(problem: Problem, track: Track, multiple: float) -> Track:
+    """With empty harmonics, along this multiple of the track's phase."""
+    phase = track.phase._replace(
+        coefficients=track.phase.coefficients * multiple, stiffness=track.phase.stiffness / multiple**2
+    )
+    return Track.of(problem, phase, track.envelope, track.start, track.scale, MOST_HARMONICS)
 
 
 def _on_harmonic(other: Track, track: Track, order: int) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals.births import births
+from tycoon.tracks.proposals.births import births, combs_at
 from tycoon.tracks.proposals.vibrato import with_periodic_modulation
 from tycoon.tracks.search.editing import Editor
 from tycoon.tracks.search.settling import STEPS, settled
@@ -37,34 +37,50 @@ def extended(now: Explanation, view: Noise, scale: float | None, editor: Editor)
     if view is not now.noise and now.problem.variance is None:
         cautious = _CAUTION * np.mean(now.residual**2, axis=(1, 2))
         noise = Noise.white(now.problem, np.maximum(view.spectrum[:, 0], cautious))
+    entrants, best, comb = _heat(now, view, noise, scale), None, None
+    kinds = [entrant.kind for entrant in entrants]
+    for k, entrant in enumerate(entrants):
+        rival = np.inf if best is None else best.cost
+        # Kinds settle at different paces, so the best of each goes on, beside the best of all.
+        qualified = k < _FINALISTS or entrant.kind not in kinds[:k]
+        if qualified and not now.cost - entrant.explanation.cost < _BEHIND * (now.cost - rival) > 0:
+            found = _final(now, entrant, noise, rival, editor)
+            if len(found.tracks) > len(now.tracks):
+                best = found if found.cost < rival else best
+                comb = comb or (found if entrant.kind == "comb" else None)
+    # Where the harmonics of two sources cross, their sinusoids are too entangled to be grouped afterwards.
+    if best and comb and len(best.tracks) > len(comb.tracks) + 2:
+        whitened = view.whitened(now.problem, comb.residual)
+        if pair := _with(comb, combs_at(now.problem, whitened, comb.tracks[-1].scale), noise):
+            best = min(best, settled(pair, pair.others(now.tracks), best.cost), key=lambda each: each.cost)
+    return best
+
+
+def _heat(now: Explanation, view: Noise, noise: Noise, scale: float | None) -> list[_Entrant]:
+    """The best first."""
     entrants = []
-    for kind, proposal in births(now.problem, now.residual, view, scale, bool(now.tracks)):
+    for kind, proposal in births(now.problem, now.residual, view, scale):
         waiting = proposal if isinstance(proposal, Iterator) else iter(())
         if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
             entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
-    entrants.sort(key=lambda entrant: entrant.explanation.cost)
-    kinds, best = [entrant.kind for entrant in entrants], None
-    # Kinds settle at different paces, so the best of each goes on, beside the best of all.
-    for found, waiting, _ in (e for k, e in enumerate(entrants) if k < _FINALISTS or e.kind not in kinds[:k]):
-        rival = np.inf if best is None else best.cost
-        if best is not None and now.cost - found.cost < _BEHIND * (now.cost - rival) > 0:
-            continue
-        for size in _BATCHES[1:]:
-            more = _with(found, list(islice(waiting, size)), noise)
-            if more is None or (fall := found.cost - more.cost) < now.problem.tolerance:
-                break
-            found = more
-            if found.cost - rival > 2 * fall:
-                break
-        found = settled(found, found.others(now.tracks), rival, _FINAL_ROUNDS)
-        found = _pruned(found, now, _HOPELESS / 5)
-        # Without its own prior, fast vibrato would lose to its sidebands.
-        for track in found.others(now.tracks)[:1] if len(found.tracks) == len(now.tracks) + 1 else ():
-            if found.cost - track.fit.cost < min(rival, now.cost):
-                found = editor.edited(found, track, with_periodic_modulation, set()) or found
-        if len(found.tracks) > len(now.tracks) and found.cost < rival:
-            best = found
-    return best
+    return sorted(entrants, key=lambda entrant: entrant.explanation.cost)
+
+
+def _final(now: Explanation, entrant: _Entrant, noise: Noise, rival: float, editor: Editor) -> Explanation:
+    found = entrant.explanation
+    for size in _BATCHES[1:]:
+        more = _with(found, list(islice(entrant.waiting, size)), noise)
+        if more is None or (fall := found.cost - more.cost) < now.problem.tolerance:
+            break
+        found = more
+        if found.cost - rival > 2 * fall:
+            break
+    found = _pruned(settled(found, found.others(now.tracks), rival, _FINAL_ROUNDS), now, _HOPELESS / 5)
+    fresh = found.others(now.tracks)
+    # Without its own prior, fast vibrato would lose to its sidebands.
+    if len(fresh) == 1 and found.cost - fresh[0].fit.cost < min(rival, now.cost):
+        return editor.edited(found, fresh[0], with_periodic_modulation, set()) or found
+    return found
 
 
 def _with(now: Explanation, tracks: list[Track], noise: Noise) -> Explanation | None:

@@ -50,6 +50,12 @@ class Problem:
         return self.signal.shape[1] == 2
 
     @property
+    def speeds(self) -> tuple[float, float]:
+        """The range of the rates without their sign, from two cycles a window."""
+        low, high = sorted(np.abs(self.rates))
+        return max(0 if self.rates[0] < 0 < self.rates[1] else low, 2 / self.length), high
+
+    @property
     def tolerance(self) -> float:
         """In nats: a smaller fall of the cost is no progress."""
         return max(1.0, self.signal.size * _TOLERANCE)

@@ -30,8 +30,7 @@ def births(
 ) -> Iterator[tuple[str, Iterable[Track]]]:
     """Rival proposals, each with its kind. A list is taken whole; an iterator gives its best tracks first."""
     whitened = noise.whitened(problem, residual)
-    low, high = sorted(np.abs(problem.rates))
-    low = max(0 if problem.rates[0] < 0 < problem.rates[1] else low, 2 / problem.length)
+    low, high = problem.speeds
     scales = [scale] if scale else _sparse_scales(whitened)
     leftovers = np.mean(residual**2) < _LEFTOVERS
     for each in scales[:2] if leftovers else scales:
@@ -41,7 +40,7 @@ def births(
         yield "struck", ridges(problem, whitened, scales[0], struck=True)
     if low >= high:
         return
-    yield "repeats", repeats(problem, residual, low, high)
+    yield "repeats", repeats(problem, residual)
     if problem.rates_given:
         for cycles in _COMB_CYCLES:
             yield "comb", combs(problem, whitened, low, high, cycles=cycles)
@@ -56,7 +55,7 @@ def births(
 
 def combs_at(problem: Problem, whitened: Real, scale: float) -> list[Track]:
     """At the rates whose harmonics a window of this scale resolves."""
-    low, high = RESOLVING / scale, min(max(np.abs(problem.rates)) / 2, _FASTEST_COMB / scale)
+    low, high = RESOLVING / scale, min(problem.speeds[1] / 2, _FASTEST_COMB / scale)
     return combs(problem, whitened, low, high, scale=scale) if low < high else []
 
 

@@ -12,9 +12,9 @@ from tycoon.tracks.proposals.pulses import summit_offsets
 _ALIKE = 0.2
 
 
-def repeats(problem: Problem, x: Real, low: float, high: float) -> list[Track]:
-    """One source, at the shortest period that has a rate from `low` to `high`."""
-    difference = _difference(x)
+def repeats(problem: Problem, x: Real) -> list[Track]:
+    """One source, at the shortest period that has one of the rates sought."""
+    difference, (low, high) = _difference(x), problem.speeds
     relative = difference / (np.cumsum(difference) / np.arange(1, len(difference) + 1) + 1e-30)
     inner, lags = relative[1:-1], np.arange(1, len(relative) - 1)
     sought = (lags * high >= 1) & (lags * low <= 1) & (inner < _ALIKE)

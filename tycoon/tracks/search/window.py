@@ -8,6 +8,7 @@ from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.proposals.births import emptiest_noise
+from tycoon.tracks.proposals.repeats import repeats
 from tycoon.tracks.search.editing import REGROUPING, SHARPENING, Editor
 from tycoon.tracks.search.race import extended
 from tycoon.tracks.search.settling import STEPS, settled
@@ -28,6 +29,8 @@ def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
     explained = _at_floor(best)
     if explained or _quietest(best) < 2 * _ROUGH_FLOOR:
         best = _sharpened(_at(best, problem))
+        if not problem.count:
+            best = min(best, _as_periodic(problem), key=lambda each: each.cost)
         best = editor.improved(best, best.tracks, SHARPENING)
         white = Noise.white(problem, emptiest)
         best, done = _grown(best, [white] if explained else [white, None], scale, editor)
@@ -41,6 +44,18 @@ def _sharpened(now: Explanation) -> Explanation:
     white = Noise.white(now.problem, np.mean(now.residual**2, axis=(1, 2)))
     trial = replace(now, noise=white, flat=white.flattened(now.problem, now.residual))
     return min(now, trial.refitted(now.tracks, STEPS), key=lambda each: each.cost)
+
+
+def _as_periodic(problem: Problem) -> Explanation:
+    """As one steady wave. In a few cycles, the harmonics that prove it one lie below the rough floor."""
+    now = Explanation.of(problem, [], problem.signal)
+    white = Noise.white(problem, np.full(len(problem.signal), _ROUGH_FLOOR))
+    now = now.swapped([], repeats(problem, problem.signal), STEPS, white)
+    for _ in range(_ROUNDS if now.tracks else 0):
+        before, now = now, _sharpened(now)
+        if before.cost - now.cost < problem.tolerance:
+            break
+    return now
 
 
 def _at(now: Explanation, problem: Problem) -> Explanation:

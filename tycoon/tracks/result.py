@@ -70,7 +70,7 @@ class TrackResult(Deferred):
         harmonics = [
             harmonic for source in sources for harmonic in source.harmonics if isinstance(harmonic, Harmonic)
         ]
-        self._harmonics = sorted(harmonics, key=lambda harmonic: -harmonic.rough_energy())
+        self._harmonics = sorted(harmonics, key=lambda harmonic: -harmonic.rough_size())
         self.components = list(self._harmonics)
         self.converged = converged
         self._axes, self._hop = axes, hop

@@ -1,10 +1,12 @@
 """Sources and components in the caller's units, kept as splines, which take far less room than samples."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import norm
 
 from tycoon import checks
 from tycoon.arrays import Complex, Real, Samples
@@ -151,14 +153,13 @@ class Harmonic(Component):
             if self._index < len(piece.track.shapes):
                 yield samples, self._value(piece, places), self._hertz(piece, places)
 
-    def rough_energy(self) -> float:
-        """In proportion to `energy`, from the knots alone."""
+    def rough_size(self) -> float:
+        """In proportion to the root of `energy`, from the knots alone."""
         total = 0.0
         for piece in self._source.pieces:
             places = np.linspace(piece.start, piece.stop - 1, len(piece.track.envelope.coefficients))
-            total += (
-                np.sum(np.abs(self._shape(piece, places)) ** 2) * (piece.stop - piece.start) / len(places)
-            )
+            size = norm(self._shape(piece, places).ravel())
+            total = math.hypot(total, size * math.sqrt((piece.stop - piece.start) / len(places)))
         return total
 
     def _hertz(self, piece: Piece, places: Real) -> Real:

@@ -13,7 +13,7 @@ def spread(density: Real, leverage: Real, spacing: int) -> None:
     total = 0.0
     for i in range(len(leverage) - 3):
         total += max(leverage[i + 1] + leverage[i + 2], 1e-12) * min(spacing, len(density) - i * spacing)
-    factor = leverage.sum() / total
+    factor = leverage.sum() / max(total, 1e-300)
     for i in range(len(leverage) - 3):
         for n in range(i * spacing, min((i + 1) * spacing, len(density))):
             density[n] += factor * max(leverage[i + 1] + leverage[i + 2], 1e-12)

@@ -15,6 +15,8 @@ from tycoon.tracks.model.spline import Curve, Spline
 MOST_HARMONICS = 100
 # The wave shape has a knot every so many cycles, so that a harmonic cannot stand in for its neighbour.
 _SHAPE_CYCLES = 3
+# Or every so many, if it must not follow a neighbour: the gains of several channels, and a pulse's shape.
+STEADY_CYCLES = 16
 # In nats for each degree of freedom of the phase. In white noise a faint source has many paths that are
 # nearly as good as the one fitted, and the cost counts only that one.
 _OTHER_PATHS = 0.75
@@ -61,9 +63,8 @@ class Track:
     ) -> "Track":
         """With room for as many of the harmonics as the band mostly holds."""
         rates = np.abs(phase.coefficients[1:] - phase.coefficients[:-1]) / (2 * np.pi * phase.spacing) + 1e-12
-        spacing = max(
-            round(min(_SHAPE_CYCLES * len(rates) / rates.sum(), 4 * phase.length)), 2 * _SHAPE_CYCLES
-        )
+        cycles = _SHAPE_CYCLES if len(problem.signal) == 1 else STEADY_CYCLES
+        spacing = max(round(min(cycles * len(rates) / rates.sum(), 4 * phase.length)), 2 * _SHAPE_CYCLES)
         if harmonics > 1:
             slow = np.sort(rates)[len(rates) // 10]
             harmonics = int(min(max(max(-problem.band[0], problem.band[1]) / slow, 1), harmonics))

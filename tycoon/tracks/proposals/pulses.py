@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter, pe
 from tycoon.arrays import Real
 from tycoon.jit import kernel
 from tycoon.tracks.model.problem import Problem
-from tycoon.tracks.model.track import MOST_HARMONICS, Track
+from tycoon.tracks.model.track import MOST_HARMONICS, STEADY_CYCLES, Track
 from tycoon.tracks.proposals.ridges import continued
 
 # In typical cycles: what is slower than the first is no pulse, and the second smooths a pulse's energy.
@@ -18,8 +18,8 @@ _NEUTRAL = 0.28
 _REGULARITY = 0.1
 # A cycle of fewer samples holds no pulse.
 _SHORTEST_CYCLE = 8
-# A pulse keeps its shape for about so many cycles, and its mark is good to this share of one.
-_STEADY_CYCLES, _SURE = 16, 0.0012
+# A pulse's mark is good to this share of a cycle.
+_SURE = 0.0012
 
 
 def pulse_rate(x: Real) -> float | None:
@@ -62,7 +62,7 @@ def pulses(problem: Problem, x: Real, low: float, high: float) -> list[Track]:
     phase = CubicHermiteSpline(marks, 2 * np.pi * np.arange(len(marks)), speeds)(times)
     curve, knot = continued(times, phase, speeds[0], speeds[-1]), typical / 5
     track = Track.along(problem, curve, slice(0, problem.length), knot, knot, MOST_HARMONICS)
-    spacing, deviation = round(_STEADY_CYCLES * typical), float(_SURE * 2 * np.pi * period / typical)
+    spacing, deviation = round(STEADY_CYCLES * typical), float(_SURE * 2 * np.pi * period / typical)
     shapes = track.shapes[..., : (len(track) - 1) // spacing + 2].copy()
     return [track.reformed(shapes=shapes, shape_spacing=spacing, marks=marks, mark_deviation=deviation)]
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from tycoon import checks
 from tycoon.arrays import Real, Samples
-from tycoon.deferred import DEFAULT_ROWS, check_size
 from tycoon.band import with_skirts
+from tycoon.deferred import DEFAULT_ROWS, check_size
 from tycoon.grid.baseband import Baseband
 from tycoon.grid.canvas import OVERLAP, Canvas
 from tycoon.grid.difference import Difference

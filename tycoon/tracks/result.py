@@ -64,8 +64,9 @@ class TrackResult(Deferred):
         if settings["band"] is None:
             high = 1.5 * top if 0 < top < axes.fs / 8 else axes.fs / 2
             settings["band"] = 0.0 if axes.real else -high, high
+        low, high = settings["band"]
         times, fitted = np.arange(0, x.shape[-1], hop) / axes.fs, axes.shaped(fitted)
-        super().__init__(times, np.linspace(*settings["band"], rows), fitted, x - fitted, settings)
+        super().__init__(times, np.linspace(low, high, rows), fitted, x - fitted, settings)
         self.sources = sorted(sources, key=lambda source: -source.energy)
         harmonics = [
             harmonic for source in sources for harmonic in source.harmonics if isinstance(harmonic, Harmonic)

@@ -118,7 +118,7 @@ class FittedSource(Source):
 
     @cached_property
     def _peak(self) -> float:
-        """The phase at which the strongest channel's mean cycle is highest, or for a pulse furthest from 0."""
+        """The phase at the peak of the strongest channel's mean cycle; for a pulse, of either sign."""
         shape = self._mean_shape[np.argmax(np.linalg.norm(self._mean_shape, axis=1))]
         if len(self.harmonics) == 1:
             return float(-np.angle(shape.sum()) / (self.harmonics[0].order or 1))

@@ -78,7 +78,7 @@ def _until(chain: list[Piece], stop: int) -> list[Piece]:
 
 
 def _match(old: Piece, new: Piece, first: int, last: int) -> tuple[float, int, float] | None:
-    """How far their rates differ, the sample where they agree best, and the turn that joins their phases there."""
+    """How far their rates differ, the sample where they agree best, and the turn that joins them there."""
     start, stop = max(first, old.start, new.start), min(last, old.stop, new.stop)
     if stop <= start:
         return None

@@ -144,7 +144,9 @@ class _Solution(NamedTuple):
 def _solve(request: Request, window: slice, scale: float | None) -> _Solution:
     problem, unit = request.problem(window)
     best, converged = search(problem, scale)
-    variance = np.median(best.noise.spectrum, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
+    edges = problem.band_edges
+    searched = best.noise.spectrum[:, (edges[1:] >= problem.band[0]) & (edges[:-1] <= problem.band[1])]
+    variance = np.median(searched, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
     noise = unit * np.sqrt(np.maximum(variance, 0) * request.factor * problem.signal.shape[1])
     return _Solution([track.bare() for track in best.tracks], unit, float(np.median(noise)), converged)
 

@@ -117,8 +117,8 @@ def exchange(residual: Real, start: int, old: Real, form: Form) -> Real:
     carrier, unfiltered = waves.carrier(_values(form.phase)), np.ones(form.shapes.shape)
     wave = waves.synthesise(carrier, form.shapes, form.shape_spacing, unfiltered, residual.shape[1])
     size, new = _values(form.envelope), np.empty(wave.shape[1:])
-    for c in range(new.shape[0]):
-        for p in range(new.shape[1]):
+    for c in range(len(new)):
+        for p in range(residual.shape[1]):
             row = residual[c, p, start:]
             for n in range(len(size)):
                 new[c, p, n] = size[n] * wave[0, c, p, n]

@@ -8,6 +8,8 @@ from tycoon.arrays import Complex, Real
 from tycoon.jit import kernel
 from tycoon.tracks.model.waves import ramp_of, turn
 
+Single = np.ndarray
+
 # In nats: saying that a harmonic is present in a channel, how strong it is and how steady.
 _HARMONIC_PRICE = 5.0
 # From one knot to the next an amplitude loses one of these shares of its correlation.
@@ -76,7 +78,7 @@ def _gram(weights: Real, envelope: Real, spacing: int, knots: int, parts: int) -
 
 @kernel
 def _project(
-    vector: Complex, x: Real, weight: Real, cos: Real, sin: Real, gain: Real, ramp: Real, unit: complex
+    vector: Complex, x: Real, weight: Real, cos: Single, sin: Single, gain: Real, ramp: Single, unit: complex
 ) -> None:
     """vector += unit · Σ gain · weight · x · (cos − i sin), shared between the knots on either side."""
     for k in range(len(gain)):
@@ -92,7 +94,9 @@ def _project(
 
 
 @kernel
-def _add_wave(x: Real, shape: Complex, cos: Real, sin: Real, gain: Real, ramp: Real, unit: complex) -> None:
+def _add_wave(
+    x: Real, shape: Complex, cos: Single, sin: Single, gain: Real, ramp: Single, unit: complex
+) -> None:
     """x += Re[unit · gain · shape · (cos + i sin)]."""
     for k in range(len(gain)):
         if shape[k] == 0 and shape[k + 1] == 0:

@@ -96,7 +96,7 @@ class Track:
         return replace(self.reformed(), fit=fit)
 
     def oscillates(self, problem: Problem) -> bool:
-        """Whether it is anything but a blip, a drift or a bent sinusoid, and its rate is one of those sought."""
+        """Whether it has one of the rates sought, and is no blip, drift or bent sinusoid."""
         cycles = np.abs(self.phase.coefficients[2:-1] - self.phase.coefficients[1:-2]) / (2 * np.pi)
         sought = problem.rates[0] <= self.rate <= problem.rates[1]
         bent = not problem.signed and cycles.mean() < FINEST_KNOTS / 2

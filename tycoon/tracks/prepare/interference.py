@@ -1,4 +1,4 @@
-"""Removing what other channels predict, such as the motion that an accelerometer shares with a pulse sensor."""
+"""Removing what other channels predict, as an accelerometer predicts the motion in a pulse sensor."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d

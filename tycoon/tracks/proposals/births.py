@@ -68,7 +68,7 @@ def _scale_of_strongest(problem: Problem, x: Real) -> float:
 
 
 def emptiest_noise(problem: Problem) -> Real:
-    """Each channel's variance, were the lowest quarter of its cells white noise, in the window that suits it."""
+    """Each channel's variance, were the lowest quarter of its cells white noise, in its best window."""
     if problem.variance is not None:
         return problem.variance
     scales = octave_scales(problem.length)[::2]

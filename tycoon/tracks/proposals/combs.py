@@ -40,7 +40,7 @@ _LOG_ODDS = _log_odds()
 def combs(
     problem: Problem, x: Real, low: float, high: float, *, cycles: float = 0.0, scale: float = 0.0
 ) -> list[Track]:
-    """The best path among rates from `low` to `high`, seen through windows of so many `cycles`, or of one `scale`."""
+    """The best path from `low` to `high`, seen through windows of so many `cycles`, or of one `scale`."""
     rates = low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / _RATES_PER_OCTAVE)
     groups = np.array_split(np.arange(len(rates)), max(1, 3 * len(rates) // _RATES_PER_OCTAVE))
     scale = scale or cycles / np.sqrt(low * high)

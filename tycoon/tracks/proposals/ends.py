@@ -66,7 +66,7 @@ def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> I
     )
     phases, nats = (track.phase_at, steady), np.empty((2, len(samples)))
     for row, phase in zip(nats, phases, strict=True):
-        wave = _steady_wave(track, phase(samples), anchor, problem.signed)
+        wave = _steady_wave(track, phase(samples.astype(float)), anchor, problem.signed)
         match, energy = (np.cumsum(np.sum(weights * wave * x, axis=(0, 1))) for x in (target, wave))
         row[:] = np.maximum(match, 0) ** 2 / (2 * energy + 1e-30)
     which, cut = divmod(int(np.argmax(nats)), len(samples))

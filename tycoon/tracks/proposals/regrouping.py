@@ -49,14 +49,17 @@ def exchanged(now: Explanation, track: Track) -> Iterator[Change]:
             for ends in crossings:
                 pair = [_spliced(now, pair[0], pair[1], *ends), _spliced(now, pair[1], pair[0], *ends)]
             yield [track, other], pair
-        for energy, *ends in sorted(meetings, reverse=True)[:_MEETINGS]:
-            before, after = _sides(track, other, ends)
+        for energy, start, stop in sorted(meetings, reverse=True)[:_MEETINGS]:
+            before, after = _sides(track, other, [start, stop])
             courses = [(other, track, 0.0)]
             if energy > _SPOILT * misfit.mean():
                 courses += [(track, other, before) if before == after else (other, track, before)]
                 courses += [(track, other, 0.0)]
             for one, two, turns in courses:
-                new = _spliced(now, track, one, *ends, turns), _spliced(now, other, two, *ends, -turns)
+                new = (
+                    _spliced(now, track, one, start, stop, turns),
+                    _spliced(now, other, two, start, stop, -turns),
+                )
                 yield [track, other], list(new)
 
 
@@ -102,7 +105,7 @@ def forked(now: Explanation, track: Track) -> Iterator[Change]:
 def _spliced(
     now: Explanation, early: Track, late: Track, last: float, first: float, turns: float = 0
 ) -> Track:
-    """`early` up to the sample `last` and `late` from `first` on, with the smoothest phase between, plus `turns`."""
+    """`early` up to `last` and `late` from `first` on, with the smoothest phase between, plus `turns`."""
     ends = np.array([last]), np.array([max(first, last + 1)])
     gap = ends[1][0] - last
     speeds = 2 * np.pi * early.rate_at(ends[0])[0], 2 * np.pi * late.rate_at(ends[1])[0]

@@ -40,7 +40,7 @@ def repeats(problem: Problem, x: Real) -> list[Track]:
 
 
 def _difference(x: Real) -> Real:
-    """The variance of x(t + lag) − x(t), which a straight trend leaves alone, for lags up to half the length."""
+    """The variance of x(t + lag) − x(t) for lags up to half the length. A straight trend adds nothing."""
     length = x.shape[2]
     size, lags = fft.next_fast_len(length + length // 2, real=True), np.arange(length // 2)
     products = fft.irfft(np.sum(np.abs(fft.rfft(x, size)) ** 2, axis=(0, 1)), size)[lags]

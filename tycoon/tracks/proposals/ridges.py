@@ -28,7 +28,7 @@ KNOTS_PER_SCALE = 1.4
 
 
 def ridges(problem: Problem, whitened: Real, scale: float, struck: bool = False) -> Iterator[Track]:
-    """The best first. A `struck` tone starts abruptly and keeps its bin, where a ridge would hop to the next."""
+    """The best first. A `struck` tone starts abruptly and keeps its bin: it cannot hop to the next."""
     centres = np.arange(0, problem.length, max(1, round(scale / 2)))
     picture = Spectrogram(whitened, scale, centres)
     freqs, slack = picture.freqs, picture.step / 2
@@ -93,9 +93,9 @@ def _score(
     one, cap, neutral = np.float32(1), np.float32(saturated), np.float32(level)
     for f in range(len(power)):
         highest = np.float32(0)
-        for b in range(np.uint64(power.shape[1])):
-            padded[b + np.uint64(2)] = power[f, b]
-            highest = power[f, b] if power[f, b] > highest else highest
+        for j in range(np.uint64(power.shape[1])):
+            padded[j + np.uint64(2)] = power[f, j]
+            highest = power[f, j] if power[f, j] > highest else highest
         unit = one / max(one, np.float32(depth) * highest)
         for r in range(np.uint64(stop - first)):
             b = r + np.uint64(first)

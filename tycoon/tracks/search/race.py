@@ -64,7 +64,9 @@ def _heat(now: Explanation, view: Noise, noise: Noise, scale: float | None) -> l
         if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
             entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
     # With a count, an empty source would be the cheapest way to make up the number.
-    entrants = [each for each in entrants if len(each.explanation.tracks[-1].orders)] or entrants
+    entrants = [
+        each for each in entrants if all(len(t.orders) for t in each.explanation.others(now.tracks))
+    ] or entrants
     return sorted(entrants, key=lambda entrant: entrant.explanation.cost)
 
 

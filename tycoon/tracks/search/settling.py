@@ -14,7 +14,7 @@ STEPS, _ROUNDS = 2, 8
 def settled(
     now: Explanation, tracks: Sequence[Track], rival: float = np.inf, rounds: int = _ROUNDS
 ) -> Explanation:
-    """Refit the tracks and the noise in turn, unless at its present pace the cost cannot reach the rival's."""
+    """Refit the tracks and the noise in turn, while at its present pace the cost can reach the rival's."""
     for left in range(rounds if tracks else 0, 0, -1):
         better = now.refitted(tracks, STEPS)
         fall = now.cost - better.cost

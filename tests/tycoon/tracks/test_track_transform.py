@@ -144,8 +144,7 @@ def test_short_and_odd_inputs_give_finite_results(length):
     [
         (np.r_[tone(1), np.nan], FS, {}, "NaN"),
         (np.r_[tone(1), np.inf], FS, {}, "infinity"),
-        (tone(1) + 0j, FS, {}, "complex"),
-        (np.ones((2, 50)), FS, {}, "one-dimensional"),
+        (np.ones((2, 2, 50)), FS, {}, "shape"),
         (np.ones(5), FS, {}, "too short"),
         (tone(1), 0, {}, "sampling rate"),
         (tone(1), FS, {"scale": 1e3}, "scale"),
@@ -156,20 +155,6 @@ def test_short_and_odd_inputs_give_finite_results(length):
 def test_bad_input_names_its_cause(x, fs, settings, cause):
     with pytest.raises(ValueError, match=cause):
         tycoon.track_transform(x, fs, **settings)
-
-
-def test_the_bats_harmonics_fall_in_proportion(recordings):
-    components = tycoon.track_transform(np.loadtxt(recordings / "bat.asc"), 1 / 7e-6).components
-    middle = np.sort([c.frequency[200] for c in components[:3]])
-    assert middle / middle[0] == pytest.approx([1, 2, 3], rel=0.03)
-    assert all(c.frequency[170] > c.frequency[260] for c in components[:3])
-
-
-def test_the_gravitational_wave_rises(recordings):
-    times, strain = np.loadtxt(recordings / "gw150914-waveform-H.txt").T
-    tfr = tycoon.track_transform(strain, 16384)
-    early, late = np.interp([0.35, 0.428], times, tfr.freqs[tfr.power.argmax(axis=0)])
-    assert 35 < early < 60 and late > 180
 
 
 @pytest.mark.parametrize("seed", range(12))

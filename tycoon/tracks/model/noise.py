@@ -77,14 +77,23 @@ def estimated(
     flat, total, starts, floor = np.empty(residual.shape), 0.0, problem.band_starts, problem.floor
     for c, x in enumerate(residual):
         transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
-        spectrum, coloured, cost = _colour(x, transform, absorbed, present, problem.taper, starts, floor)
-        flat[c] = _filtered(problem, transform, spectrum) if coloured else x / math.sqrt(spectrum[0])
-        taper = problem.taper if coloured else present
-        taken, added = absorbed @ (1 / spectrum), floor * (problem.band_sizes @ (1 / spectrum)) / starts[-1]
-        noise.level[c], noise.weights[c], rest = _level(
-            flat[c], present, taper, absorbed_in_time[c], taken, added
-        )
-        noise.spectrum[c], total = spectrum, total + cost + rest
+        spectra, costs = _colour(x, transform, absorbed, present, problem.taper, starts, floor)
+        least = np.inf
+        for coloured in (1, 0) if costs[1] < costs[0] else (0,):
+            spectrum, taper = spectra[coloured], problem.taper if coloured else present
+            own = _filtered(problem, transform, spectrum) if coloured else x / math.sqrt(spectrum[0])
+            taken, added = (
+                absorbed @ (1 / spectrum),
+                floor * (problem.band_sizes @ (1 / spectrum)) / starts[-1],
+            )
+            level, weights, rest = _level(own, present, taper, absorbed_in_time[c], taken, added)
+            if not costs[coloured] + rest >= least:
+                least, flat[c] = costs[coloured] + rest, own
+                noise.spectrum[c], noise.level[c], noise.weights[c] = spectrum, level, weights
+            # A few bursts have a ragged spectrum by chance: if they gain more than colour does, white is tried.
+            if len(x) * present.sum() / 2 - rest < costs[0] - costs[1]:
+                break
+        total += least
     return noise, flat, total
 
 
@@ -95,8 +104,8 @@ def _filtered(problem: Problem, transform: Real, spectrum: Real) -> Real:
 @kernel
 def _colour(
     x: Real, transform: Real, absorbed: Real, present: Real, taper: Real, starts: np.ndarray, floor: float
-) -> tuple[Real, bool, float]:
-    """One channel's spectrum, whether it is anything but white, and its cost."""
+) -> tuple[tuple[Real, Real], tuple[float, float]]:
+    """One channel's white and coloured spectra, and their costs."""
     total, bands = len(x) * present.sum() + 1e-9, len(absorbed)
     kept, energy, counts = (
         len(x) * (present * taper * taper).sum() / total + 1e-9,
@@ -114,9 +123,7 @@ def _colour(
     for b in range(bands):
         cost += counts[b] * math.log(spectrum[b]) / 2
     white = ((x * x).sum() + absorbed.sum()) / total + floor
-    if price == 0 or total * math.log(white) / 2 <= cost:
-        return np.full(bands, white), False, total * math.log(white) / 2
-    return spectrum, True, cost
+    return (np.full(bands, white), spectrum), (total * math.log(white) / 2, cost if price else np.inf)
 
 
 @kernel

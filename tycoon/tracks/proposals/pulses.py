@@ -18,13 +18,20 @@ _NEUTRAL = 0.28
 _REGULARITY = 0.1
 # A cycle of fewer samples holds no pulse.
 _SHORTEST_CYCLE = 8
+# In samples: the edge of a pulse is about one of these long.
+_SPANS = (1, 2, 4, 8, 16, 32)
 # A pulse's mark is good to this share of a cycle.
 _SURE = 0.0012
 
 
 def pulse_rate(x: Real) -> float | None:
     """The typical rate, in cycles a sample, at which the signal's slope is far above its usual size."""
-    energy = np.sum(np.diff(x) ** 2, axis=(0, 1))
+    # Noise hides a slope between neighbouring samples, so it is taken over the span that makes it spikiest.
+    sums, spans = np.cumsum(x, axis=2), [span for span in _SPANS if 8 * span <= x.shape[2]]
+    slopes = (sums[..., 2 * k :] - 2 * sums[..., k:-k] + sums[..., : -2 * k] for k in spans)
+    energy = max(
+        (np.sum(slope**2, axis=(0, 1)) for slope in slopes), key=lambda e: e.std() / (e.mean() + 1e-30)
+    )
     order = np.sort(energy)
     half = order[np.searchsorted(np.cumsum(order), order.sum() / 2)]
     gaps = np.sort(np.diff(np.flatnonzero(energy >= half)))

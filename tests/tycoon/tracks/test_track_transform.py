@@ -89,7 +89,7 @@ def test_a_tone_is_found_in_pink_noise_and_little_else():
 
 
 def test_a_long_signal_has_no_seams_and_keeps_its_components():
-    times = np.arange(20_000) / FS
+    times = np.arange(30_000) / FS
     rng = np.random.default_rng(2)
     wander = np.sin(0.7 * times + 3 * np.sin(0.013 * times) + 2 * np.sin(0.0071 * times))
     parts = (

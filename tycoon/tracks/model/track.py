@@ -20,8 +20,8 @@ STEADY_CYCLES = 16
 # In nats for each degree of freedom of the phase. In white noise a faint source has many paths that are
 # nearly as good as the one fitted, and the cost counts only that one.
 _OTHER_PATHS = 0.75
-# In cycles: a phase with closer knots can bend a sinusoid into any wave, which is the harmonics' job.
-FINEST_KNOTS = 0.15
+# Degrees of freedom a cycle: a phase with more can bend a sinusoid into any wave, which is the harmonics' job.
+_BENT = 3
 # The penalties leave a straight envelope and a linear chirp free.
 _ENVELOPE_ORDER, _PHASE_ORDER = 2, 3
 
@@ -99,10 +99,9 @@ class Track:
         """Whether it has one of the rates sought, and is no blip, drift or bent sinusoid."""
         cycles = np.abs(self.phase.coefficients[2:-1] - self.phase.coefficients[1:-2]) / (2 * np.pi)
         sought = problem.rates[0] <= self.rate <= problem.rates[1]
-        bent = not problem.signed and cycles.mean() < FINEST_KNOTS / 2
-        return bool(
-            sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders)
-        )
+        wiggles = self.phase.freedom - self.phase.free
+        bent = not problem.signed and len(self.orders) == 1 and wiggles > _BENT * cycles.sum()
+        return bool(sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders))
 
     def __len__(self) -> int:
         return self.form.phase.length

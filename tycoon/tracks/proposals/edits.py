@@ -7,12 +7,14 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.spline import Curve
-from tycoon.tracks.model.track import FINEST_KNOTS, MOST_HARMONICS, Track
+from tycoon.tracks.model.track import MOST_HARMONICS, Track
 
 Change = tuple[list[Track], list[Track]]
 
 # A spline is crowded if it uses this share of its coefficients.
 _CROWDED = 0.5
+# In cycles: closer knots could only bend the wave.
+_FINEST_KNOTS = 0.15
 # A line lies on a comb if it is within this share of the comb's spacing from a tooth.
 ON_TOOTH = 0.1
 
@@ -55,7 +57,7 @@ def refined(now: Explanation, track: Track) -> Iterator[Change]:
     crowded = any(
         spline.freedom > _CROWDED * len(spline.coefficients) for spline in (track.phase, track.envelope)
     )
-    if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > FINEST_KNOTS:
+    if crowded and track.phase.spacing > 2 and abs(track.rate) * track.phase.spacing / 2 > _FINEST_KNOTS:
         finer = recut(track, track.start, track.stop, finer=2)
         # Empty shapes are found again, and then hand the phase the wiggles that they were holding for it.
         yield [track], [finer.reformed(shapes=0 * finer.shapes) if len(finer.shapes) > 1 else finer]

@@ -1,0 +1,138 @@
+"""The track solver's kernels against dense algebra, SciPy and exhaustive search."""
+
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from scipy.interpolate import BSpline
+
+from tycoon.tracks.model import banded, segments, shapes, smoothness, waves
+from tycoon.tracks.model.spline import Spline
+from tycoon.tracks.proposals.paths import ABSENT, best_path, stretches
+
+SEEDS = range(4)
+
+
+def design(size, spacing, length):
+    knots = (np.arange(size + 4.0) - 3) * spacing
+    return BSpline.design_matrix(np.arange(length, dtype=float), knots, 3).toarray()
+
+
+def test_a_spline_and_its_slope_are_scipys():
+    spline = Spline.through(lambda n: np.sin(n / 30), 200, 7, 3, 10.0)
+    reference = BSpline((np.arange(len(spline.coefficients) + 4.0) - 3) * 7, spline.coefficients, 3)
+    n = np.arange(200.0)
+    np.testing.assert_allclose(banded.evaluate(spline.coefficients, 7, 200), reference(n), atol=1e-12)
+    np.testing.assert_allclose(spline.slope(n + 0.3), reference(n + 0.3, nu=1), atol=1e-12)
+    np.testing.assert_allclose(spline.at(n), np.sin(n / 30), atol=1e-4)
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_a_step_is_the_gaussian_posterior(order):
+    rng = np.random.default_rng(order)
+    weight, data, stiffness = rng.uniform(1, 5, 120), rng.standard_normal(120), 30.0
+    start = Spline.through(lambda n: 0 * n, 120, 6, order, 1.0)._replace(stiffness=stiffness)
+    size = len(start.coefficients)
+    basis, penalty = design(size, 6, 120), np.diff(np.eye(size), order, axis=0)
+    information = basis.T @ (weight[:, None] * basis)
+    covariance = np.linalg.inv(information + stiffness * penalty.T @ penalty)
+
+    found = smoothness.stepped(start, weight, weight * data)
+    np.testing.assert_allclose(found.coefficients, covariance @ basis.T @ (weight * data), atol=1e-4)
+    assert found.freedom == pytest.approx(np.trace(covariance @ information), rel=1e-4)
+    deviation = np.sqrt(np.diag(basis @ covariance @ basis.T))[::6]
+    np.testing.assert_allclose(found.deviation(np.arange(0.0, 120, 6)), deviation, rtol=1e-3)
+
+
+def smoothed(data, sd, **held):
+    spline, weight = Spline.through(lambda n: 0 * n, len(data), 4, 2, 4.0), np.full(len(data), sd**-2)
+    n = np.arange(float(len(data)))
+    for _ in range(30):
+        spline = smoothness.stepped(spline._replace(**held), weight, weight * (data - spline.at(n)))
+    return spline
+
+
+def test_the_evidence_sets_the_smoothness():
+    n, noise = np.arange(600.0), 0.1 * np.random.default_rng(0).standard_normal(600)
+    line, wave = smoothed(n / 600 + noise, 0.1), smoothed(np.sin(n / 8) + noise, 0.1)
+    assert line.freedom < 5 and wave.freedom > 2 * 600 / (16 * np.pi)
+    assert np.std(wave.at(n) - np.sin(n / 8)) < 0.05
+    assert wave.frequency == pytest.approx(4 / 8, rel=0.1)
+
+
+def test_a_corner_does_not_roughen_the_rest_of_a_curve():
+    n = np.arange(1200.0)
+    corner = np.abs(n - 600) / 20
+    data = corner + 0.1 * np.random.default_rng(1).standard_normal(1200)
+    heavy_tailed, gaussian = smoothed(data, 0.1), smoothed(data, 0.1, firmness=np.ones(0))
+    assert heavy_tailed.freedom < gaussian.freedom
+    assert np.std(heavy_tailed.at(n) - corner) < np.std(gaussian.at(n) - corner)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_harmonics_evidence_is_the_gaussian_integral(seed):
+    rng = np.random.default_rng(seed)
+    diagonal, beside = rng.uniform(4, 6, 20), np.r_[0, rng.uniform(0, 1, 19), 0]
+    vector = rng.standard_normal(20) + 1j * rng.standard_normal(20) + 3
+    data = np.diag(diagonal) + np.diag(beside[1:-1], 1) + np.diag(beside[1:-1], -1)
+    lags = np.abs(np.subtract.outer(np.arange(20), np.arange(20)))
+    for drift, found in zip(
+        shapes._DRIFTS, shapes._factorised(diagonal, beside, vector, 0.7)[0], strict=True
+    ):
+        prior = 0.7 * (1 - drift) ** lags
+        widened = np.eye(20) + prior @ data
+        expected = (vector.conj() @ np.linalg.solve(widened, prior @ vector)).real / 2
+        assert found == pytest.approx(expected - np.linalg.slogdet(widened)[1], abs=1e-3)
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+def test_a_wave_and_its_derivative_by_phase(parts):
+    rng = np.random.default_rng(parts)
+    phase, amplitudes = np.cumsum(rng.uniform(0, 1, 50)) + 1e4, rng.standard_normal((3, 2, 6, 2)) @ [1, 1j]
+    lines = [[np.interp(np.arange(50), 10 * np.arange(6), row) for row in each] for each in amplitudes]
+    orders = np.arange(1, 4)[:, None, None]
+    terms = np.array(lines) * np.exp(1j * orders * phase)
+    found = waves.synthesise(waves.carrier(phase), amplitudes, 10, np.ones((3, 2, 5)), parts)
+    for got, total in zip(found, (terms.sum(axis=0), (1j * orders * terms).sum(axis=0)), strict=True):
+        np.testing.assert_allclose(got, np.stack([total.real, total.imag], axis=1)[:, :parts], atol=1e-4)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_pieces_of_a_variance_are_the_cheapest_of_all(seed):
+    rng = np.random.default_rng(seed)
+    counts = rng.integers(5, 40, 9).astype(float)
+    energy = rng.chisquare(counts) * rng.choice([1, 4, 30], 9)
+
+    def cost(cuts):
+        ends = [0, *np.flatnonzero(cuts) + 1, 9]
+        pieces = [(counts[a:b].sum(), energy[a:b].sum()) for a, b in pairwise(ends)]
+        return sum(n / 2 * np.log(e / n) for n, e in pieces) + segments._PIECE_PRICE * sum(cuts)
+
+    variance, price = segments.piecewise_variance(energy, counts)
+    assert counts @ np.log(variance) / 2 + price == pytest.approx(min(map(cost, product((0, 1), repeat=8))))
+
+
+def test_outliers_and_missing_samples_lose_their_weight():
+    x, count = np.random.default_rng(0).standard_normal(800) * np.repeat([1, 5], 400), np.ones(800)
+    x[100], x[200], count[200] = 40, 0, 0
+    variance, weight, _ = segments.level_in_time(x**2, count, 8)
+    assert variance[[50, 700]] == pytest.approx([1, 25], rel=0.2)
+    assert weight[100] < 0.01 and weight[200] == 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_best_path_is_the_best_of_all(seed):
+    score, moves = np.random.default_rng(seed).normal(0, 2, (6, 4)).astype(np.float32), np.array([0, 0.5])
+
+    def total(path):
+        steps = np.abs(np.diff(path))
+        return score[np.arange(6), path].sum() - np.where(steps < 2, 0.5 * steps, 3).sum()
+
+    best = max(total(np.array(path)) for path in product(range(4), repeat=6))
+    assert total(best_path(score, moves, 3.0, np.inf, False)) == pytest.approx(best)
+
+
+def test_a_path_rests_where_it_does_not_pay():
+    score = np.repeat([-1, 1, -1, 2, -1], 20).astype(np.float32)[:, None]
+    assert stretches(best_path(score, np.zeros(1), np.inf, 5.0, False)) == [slice(20, 40), slice(60, 80)]
+    assert (best_path(score, np.zeros(1), np.inf, 50.0, True) == ABSENT).all()

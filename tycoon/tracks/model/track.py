@@ -20,6 +20,8 @@ STEADY_CYCLES = 16
 # In nats for each degree of freedom of the phase. In white noise a faint source has many paths that are
 # nearly as good as the one fitted, and the cost counts only that one.
 _OTHER_PATHS = 0.75
+# A source is faint if it gains no more than so many nats for each. The credit fades beyond that.
+_FAINT = 6
 # Degrees of freedom a cycle: a phase with more can bend a sinusoid into any wave, which is the harmonics' job.
 _BENT = 3
 # The penalties leave a straight envelope and a linear chirp free.
@@ -101,7 +103,9 @@ class Track:
         sought = problem.rates[0] <= self.rate <= problem.rates[1]
         wiggles = self.phase.freedom - self.phase.free
         bent = not problem.signed and len(self.orders) == 1 and wiggles > _BENT * cycles.sum()
-        return bool(sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders))
+        return bool(
+            sought and not bent and cycles.sum() >= 2 and len(self) >= FEWEST_VALUES and len(self.orders)
+        )
 
     def __len__(self) -> int:
         return self.form.phase.length
@@ -142,7 +146,8 @@ class Track:
 
     @cached_property
     def credit(self) -> float:
-        return _OTHER_PATHS * max(self.phase.freedom - self.phase.free, 0)
+        wiggles = max(self.phase.freedom - self.phase.free, 0)
+        return _OTHER_PATHS * wiggles * min(1, _FAINT * wiggles / max(float(self.fit.gains.sum()), 1e-9))
 
     @cached_property
     def evidence(self) -> float:

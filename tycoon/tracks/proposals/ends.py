@@ -14,8 +14,8 @@ from tycoon.tracks.proposals.paths import best_path, stretches
 
 # In scales: how far a window blurs an end, and how far outside it the true end is sought.
 BLURRED, _SOUGHT = 3, 8
-# In nats: about what a further source costs before it explains anything.
-_SPLIT_PRICE = 20.0
+# In nats: a stretch is worth a trial without it if the source loses this much there.
+_SPLIT_PRICE = 8.0
 # A turn of the phase is abrupt if the prior there has given way to this share of its stiffness.
 _ABRUPT = 0.2
 
@@ -53,7 +53,7 @@ def with_other_stop(now: Explanation, track: Track) -> Iterator[Change]:
 
 
 def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> Iterator[Change]:
-    """Cut where the wave explains most, if it goes on from a little inside at a steady amplitude."""
+    """Cut where the wave explains most, if it goes on steadily from a little inside."""
     problem, inside = now.problem, min(int(2 * BLURRED * track.scale), len(track) // 2)
     if problem.count:
         return
@@ -66,7 +66,9 @@ def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> I
     )
     phases, nats = (track.phase_at, steady), np.empty((2, len(samples)))
     for row, phase in zip(nats, phases, strict=True):
-        wave = _steady_wave(track, phase(samples.astype(float)), anchor, problem.signed)
+        wave = envelope(samples.astype(float)) * _steady_wave(
+            track, phase(samples.astype(float)), anchor, problem.signed
+        )
         match, energy = (np.cumsum(np.sum(weights * wave * x, axis=(0, 1))) for x in (target, wave))
         row[:] = np.maximum(match, 0) ** 2 / (2 * energy + 1e-30)
     which, cut = divmod(int(np.argmax(nats)), len(samples))
@@ -76,10 +78,15 @@ def _with_other_end(now: Explanation, track: Track, end: int, outward: int) -> I
 
 
 def _steady_beyond(track: Track, anchor: int, outward: int) -> tuple[Curve, Curve]:
-    """Its envelope and its phase up to the anchor, and at a steady amplitude and frequency from there."""
+    """Its envelope and its phase up to the anchor, and from there at a steady frequency, fading as it did."""
     inner, speed = np.maximum if outward < 0 else np.minimum, 2 * np.pi * track.rate_at(np.array([anchor]))
+    back = min(2 * BLURRED * track.scale, abs((track.stop if outward < 0 else track.start) - anchor))
+    sizes = np.abs(track.envelope.at(anchor - track.start - outward * np.array([0.0, back]))) + 1e-30
+    decay = min(np.log(sizes[0] / sizes[1]) / max(back, 1), 0)
     return (
-        lambda n: track.envelope.at(inner(n, anchor) - track.start),
+        lambda n: (
+            track.envelope.at(inner(n, anchor) - track.start) * np.exp(decay * np.abs(n - inner(n, anchor)))
+        ),
         lambda n: track.phase_at(inner(n, anchor)) + speed * (n - inner(n, anchor)),
     )
 

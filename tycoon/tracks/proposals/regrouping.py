@@ -1,4 +1,4 @@
-"""Changes to several sources at once: joining pieces, and changing courses where two meet."""
+"""Changes to several sources at once: other courses where two meet."""
 
 from collections.abc import Iterator
 
@@ -13,29 +13,9 @@ from tycoon.tracks.proposals.paths import ABSENT, stretches
 
 # Two tracks meet when their frequencies are within so many cycles a scale.
 _NEAR = 0.4
-# In scales: the longest silence that is bridged.
-_GAP = 16
 # So many meetings of two tracks are tried, the worst fitted first. At this many times the mean misfit,
 # a meeting is spoilt: the tracks may have slipped a cycle.
 _MEETINGS, _SPOILT = 2, 2.0
-
-
-def joined(now: Explanation, track: Track) -> Iterator[Change]:
-    """With the nearest track that goes on where it stops, or that stops where it starts."""
-    options = []
-    for other in now.others([track]):
-        early, late = (track, other) if track.start < other.start else (other, track)
-        gap, scale = late.start - early.stop, max(early.scale, late.scale)
-        if late.stop > early.stop and -min(len(early), len(late)) / 2 < gap < _GAP * scale:
-            last = min(early.stop, (early.stop + late.start) // 2) - min(early.scale, len(early) / 2)
-            first = max(late.start, (early.stop + late.start) // 2) + min(late.scale, len(late) / 2)
-            step = abs(early.rate_at(np.array([last])) - late.rate_at(np.array([first])))[0]
-            options.append(
-                (step * min(early.scale, late.scale) + abs(gap) / scale / _GAP / 4, early, late, last, first)
-            )
-    for distance, early, late, last, first in sorted(options, key=lambda option: option[0])[:2]:
-        if distance < 2 * _NEAR:
-            yield [early, late], [_spliced(now, early, late, last, first)]
 
 
 def exchanged(now: Explanation, track: Track) -> Iterator[Change]:

@@ -14,7 +14,6 @@ REGROUPING: tuple[Edit, ...] = (
     edits.dropped,
     sidebands.merged,
     edits.with_harmonics,
-    regrouping.joined,
     regrouping.exchanged,
     regrouping.forked,
     ends.trimmed,

@@ -60,3 +60,9 @@ def few_cycles(rng):
     wave = list(WAVES.values())[rng.integers(3)]
     samples = wave(2 * np.pi * (cycles * np.arange(length) / length + rng.random()))
     return Signal(samples, 1.0, [TrueComponent(np.full(length, cycles / length), 1.0)])
+
+
+def three_arches(rng):
+    length = int(rng.integers(300, 2000))
+    samples = WAVES["rectified"](2 * np.pi * (3 * np.arange(length) / length + rng.random()))
+    return Signal(samples, 1.0, [TrueComponent(np.full(length, 3 / length), 1.0)])

@@ -44,12 +44,6 @@ class Noise:
     def trend_weights(self) -> Real | None:
         return self.weights if self.unsteady else None
 
-    def levelled(self) -> "Noise":
-        """Nowhere above its mean level. A misfit passes for a burst of noise, which a fit would neglect."""
-        if not self.unsteady:
-            return self
-        return Noise(self.spectrum, np.minimum(self.level, 1), np.maximum(self.weights, self.weights > 0))
-
     def flattened(self, problem: Problem, residual: Real) -> Real:
         """Filtered so that this noise would have a flat spectrum."""
         flat = residual / np.sqrt(self.spectrum[:, :1, None])

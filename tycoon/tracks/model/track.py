@@ -12,6 +12,7 @@ from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
 from tycoon.tracks.model.spline import Curve, Spline
 
+# A pulse a hundredth of a cycle wide needs about so many.
 MOST_HARMONICS = 100
 # The wave shape has a knot every so many cycles, so that a harmonic cannot stand in for its neighbour.
 _SHAPE_CYCLES = 3

@@ -7,6 +7,7 @@ import numpy as np
 from tycoon.arrays import Real
 from tycoon.tracks.prepare.resampling import energy_quantile
 
+# Anything quicker is left to the noise's lowest bands.
 _HIGHEST_DEGREE = 8
 # A polynomial is kept well short of imitating the slowest oscillation.
 _CYCLES_PER_DEGREE = 4

@@ -10,6 +10,7 @@ from tycoon.tracks.proposals.paths import best_path, stretches
 from tycoon.tracks.proposals.ridges import continued
 from tycoon.tracks.proposals.spectrogram import Spectrogram
 
+# Rates 1.5% apart keep the highest tooth within a tenth of a spacing of its harmonic.
 _RATES_PER_OCTAVE, _TEETH = 48, 12
 # In cycles a scale: a shorter window does not resolve harmonics.
 RESOLVING = 0.6
@@ -19,6 +20,7 @@ _DEPTH = 1e-3
 _LEAP = 14.0
 # The usual change of rate from one frame to the next, in rows.
 _SPREAD = 3.0
+# The odds are read from a table of so many steps.
 _STEPS = 64
 
 

@@ -16,8 +16,6 @@ from tycoon.tracks.proposals.paths import best_path, stretches
 BLURRED, _SOUGHT = 3, 8
 # In nats: a stretch is worth a trial without it if the source loses this much there.
 _SPLIT_PRICE = 8.0
-# A turn of the phase is abrupt if the prior there has given way to this share of its stiffness.
-_ABRUPT = 0.2
 
 
 def trimmed(now: Explanation, track: Track) -> Iterator[Change]:
@@ -28,20 +26,6 @@ def trimmed(now: Explanation, track: Track) -> Iterator[Change]:
     parts = stretches(best_path(gains[:, None], np.zeros(1), np.inf, _SPLIT_PRICE, False))
     if parts and sum(part.stop - part.start for part in parts) < len(track) - BLURRED * track.scale:
         yield [track], [recut(track, track.start + part.start, track.start + part.stop) for part in parts]
-
-
-def split(now: Explanation, track: Track) -> Iterator[Change]:
-    """A sinusoid that leaps as two tones, of which the first rings on."""
-    firmness, margin = track.phase.firmness, int(BLURRED * track.scale)
-    if now.problem.count or len(track.shapes) > 1 or not len(firmness) or firmness.min() > _ABRUPT:
-        return
-    # The leap is where the frequency changes fastest, near the knot at which the prior gave way.
-    near = track.start + np.argmin(firmness) * track.phase.spacing + np.arange(-margin, margin + 1.0)
-    leap = int(near[np.argmax(np.abs(np.diff(track.rate_at(near))))])
-    if track.start + 2 * margin < leap < track.stop - 2 * margin:
-        stop = min(leap + int(_SOUGHT * track.scale), track.stop)
-        early = recut(track, track.start, stop, *_steady_beyond(track, leap - margin, 1))
-        yield [track], [early, recut(track, leap, track.stop, *_steady_beyond(track, leap + margin, -1))]
 
 
 def with_other_start(now: Explanation, track: Track) -> Iterator[Change]:

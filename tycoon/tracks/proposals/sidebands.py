@@ -9,6 +9,7 @@ from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.edits import ON_TOOTH, Change
 from tycoon.tracks.proposals.ridges import KNOTS_PER_SCALE, continued
 
+# Enough for a deep modulation, which is far from a sine.
 _KNOTS_PER_PERIOD = 16
 # A carrier has at least so many cycles in one of its modulation. With fewer, the lines are a wave shape.
 _FEWEST_CYCLES = 2.5
@@ -34,8 +35,8 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
     span = slice(min(each.start for each in group), max(each.stop for each in group))
     samples = np.arange(span.start, span.stop, dtype=float)
     total = sum(each.analytic_at(samples)[channel] for each in group)
-    # A tone has a steadier envelope than noise has, and far steadier than a pulse.
-    if np.abs(total).std() > np.abs(total).mean() * 0.7:
+    # Full modulation makes an envelope vary by √½ of its mean. More is a pulse.
+    if np.abs(total).std() > np.abs(total).mean() * np.sqrt(0.5):
         return
     phase, knot = np.unwrap(np.angle(total)), period / _KNOTS_PER_PERIOD
     curve = continued(samples, phase, phase[1] - phase[0], phase[-1] - phase[-2])

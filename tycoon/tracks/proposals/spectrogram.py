@@ -8,6 +8,7 @@ from scipy import fft
 from tycoon.arrays import Real
 from tycoon.jit import kernel
 
+# In samples: a shorter window tells no frequency from another.
 SHORTEST_SCALE = 2.0
 # In scales: windows are cut at −60 dB, and padded to this length.
 _REACH, _PADDED = 3.7, 12.0

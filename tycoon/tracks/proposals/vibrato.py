@@ -12,6 +12,7 @@ from tycoon.tracks.proposals.edits import Change
 
 # A swing is periodic if one peak holds this share of its power, and it repeats so many times.
 _PEAKED, _REPEATS = 0.4, 3
+# Padding places that peak finely enough for the fit to take over.
 _PADDING = 8
 
 

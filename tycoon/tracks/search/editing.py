@@ -17,7 +17,6 @@ REGROUPING: tuple[Edit, ...] = (
     regrouping.exchanged,
     regrouping.forked,
     ends.trimmed,
-    ends.split,
 )
 # Those of them that may succeed on a fine fit, where they failed on the rough one.
 SHARPENING: tuple[Edit, ...] = (edits.dropped, edits.with_harmonics, regrouping.exchanged)
@@ -75,7 +74,7 @@ class Editor:
                 continue
             tried.add(key)
             self._left -= bool(new)
-            trial = now.swapped(old, new, STEPS, now.noise.levelled())
+            trial = now.swapped(old, new, STEPS)
             trial = settled(trial, trial.others(now.tracks), now.cost)
             # A source must pay by a margin, as a change must.
             if trial.cost < now.cost - now.problem.tolerance * (1 if new else -1):

@@ -16,6 +16,7 @@ from tycoon.tracks.search.settling import STEPS, settled
 
 # So many of a proposal's tracks are fitted in the heat, and then in each further batch.
 _BATCHES = (3, 5, 8)
+# So many go on whatever their kind, for so many rounds of refitting: enough to rank them.
 _FINALISTS, _FINAL_ROUNDS = 2, 3
 # A new track is first fitted as if this share of the residual were noise, or it would follow every wiggle.
 _CAUTION = 0.03

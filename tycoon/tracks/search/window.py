@@ -16,9 +16,8 @@ from tycoon.tracks.search.settling import STEPS, settled
 # The search starts as if this share of the signal were noise. Below it, small misfits decide the cost,
 # and would favour many tracks over the right few.
 _ROUGH_FLOOR = 1e-2
+# The most rounds of additions at each floor, which bounds the time.
 _ROUNDS = 6
-# New tracks are edited if they fall short of paying by less than this share of their cost.
-_PROMISING = 0.4
 
 
 def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
@@ -83,12 +82,8 @@ def _grown(
         if count == len(best.tracks) or (not count and rough and _at_floor(best)):
             return best, True
         found = extended(best, views[0] or best.noise, scale, editor)
-        if found:
-            fresh = found.others(best.tracks)
-            if count or found.cost - best.cost < _PROMISING * sum(track.fit.cost for track in fresh):
-                found = editor.improved(found, fresh, REGROUPING)
         if found and (count or found.cost < best.cost - best.problem.tolerance):
-            best = found
+            best = editor.improved(found, found.others(best.tracks), REGROUPING)
         elif len(views) > 1 and (best.noise.coloured or best.noise.unsteady):
             views = views[1:]
         else:

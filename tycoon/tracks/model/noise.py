@@ -84,7 +84,7 @@ def estimated(
             if not costs[coloured] + rest >= least:
                 least, flat[c] = costs[coloured] + rest, own
                 noise.spectrum[c], noise.level[c], noise.weights[c] = spectrum, level, weights
-            # A few bursts have a ragged spectrum by chance: if they gain more than colour does, white is tried.
+            # A few bursts have a ragged spectrum by chance: if they gain more than colour, try white.
             if len(x) * present.sum() / 2 - rest < costs[0] - costs[1]:
                 break
         total += least

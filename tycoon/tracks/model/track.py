@@ -23,7 +23,7 @@ STEADY_CYCLES = 16
 _OTHER_PATHS = 0.75
 # A source is faint if it gains no more than so many nats for each. The credit fades beyond that.
 _FAINT = 6
-# Degrees of freedom a cycle: a phase with more can bend a sinusoid into any wave, which is the harmonics' job.
+# Degrees of freedom a cycle: with more, a phase bends a sinusoid into any wave, which is the harmonics' job.
 _BENT = 3
 # The penalties leave a straight envelope and a linear chirp free.
 _ENVELOPE_ORDER, _PHASE_ORDER = 2, 3

@@ -9,6 +9,7 @@ from tycoon.arrays import Real
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.beam import beam
 from tycoon.tracks.proposals.combs import RESOLVING, combs
 from tycoon.tracks.proposals.pulses import pulse_rate, pulses
 from tycoon.tracks.proposals.repeats import repeats
@@ -33,9 +34,14 @@ def births(
     low, high = problem.speeds
     scales = [scale] if scale else _sparse_scales(whitened)
     leftovers = np.mean(residual**2) < _LEFTOVERS
-    for each in scales[:2] if leftovers else scales:
-        found = ridges(problem, whitened, each)
-        yield "ridges", list(islice(found, 1)) if problem.count else found
+    views = [(whitened, scales)]
+    if len(whitened) > 1:
+        summed = beam(whitened)
+        views.append((summed, [scale] if scale else _sparse_scales(summed)))
+    for view, own_scales in views:
+        for each in own_scales[:2] if leftovers else own_scales:
+            found = ridges(problem, view, each)
+            yield "ridges", list(islice(found, 1)) if problem.count else found
     if not (problem.count or leftovers):
         yield "struck", ridges(problem, whitened, scales[0], struck=True)
     if low >= high:

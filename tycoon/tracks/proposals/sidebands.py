@@ -21,6 +21,9 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
         group, period = [track], 1 / abs(track.rate * np.median(np.diff(track.orders)))
     else:
         group, period = _family(now, track)
+        # A sideband may be found after its carrier, from which the spacing is best judged.
+        if (strongest := max(group, key=lambda each: each.energy)) is not track:
+            group, period = _family(now, strongest)
     if sum(len(each.orders) for each in group) < 3 or now.problem.count:
         return
     channel = int(np.argmax(np.abs(track.shapes).sum(axis=(0, 2))))
@@ -47,11 +50,11 @@ def merged(now: Explanation, track: Track) -> Iterator[Change]:
 
 
 def _family(now: Explanation, track: Track) -> tuple[list[Track], float]:
-    """The most weaker sinusoids that are evenly spaced round it, with it, and the period of their beats."""
+    """The most sinusoids that are evenly spaced round it, with it, and the period of their beats."""
     middle = (track.start + track.stop) / 2
     lines = [t for t in now.others([track]) if len(t.orders) == 1 and t.start <= middle < t.stop]
-    places = np.linspace(track.start, track.stop, 5)[1:-1]
-    offsets = np.array([np.sort(t.rate_at(places) - track.rate_at(places))[1] for t in lines])
+    places = np.linspace(track.start, track.stop, 17)[1:-1]
+    offsets = np.array([np.median(t.rate_at(places) - track.rate_at(places)) for t in lines])
     best: list[Track] = []
     period = np.inf
     # The carrier, or any one sideband, may be missing.
@@ -64,4 +67,4 @@ def _family(now: Explanation, track: Track) -> tuple[list[Track], float]:
             group = [t for t, order, fits in zip(lines, orders, even, strict=True) if fits and order in run]
             if len(group) > len(best):
                 best, period = group, 1 / step
-    return [] if any(line.energy > track.energy for line in best) else [track, *best], period
+    return [track, *best], period

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
+from scipy.signal import find_peaks
 
 from tycoon.arrays import Real
 from tycoon.tracks.model.noise import Noise
@@ -92,8 +93,9 @@ def _sparse_scales(whitened: Real) -> list[float]:
     A spectrogram is sparser if it takes fewer nats to write down. Shorter windows follow a ridge better.
     """
     scales = octave_scales(whitened.shape[2])
-    nats = np.array([np.inf, *(np.log1p(sampled_power(whitened, s) / 2).mean() for s in scales), np.inf])
-    dips = np.flatnonzero((nats[1:-1] <= nats[:-2]) & (nats[1:-1] < nats[2:]))
-    dips = dips[np.argsort(nats[dips + 1])][:2]
+    nats = np.array([np.log1p(sampled_power(whitened, s) / 2).mean() for s in scales])
+    # By depth and not by level: long windows have few frames, and so shallow dips by chance.
+    dips, found = find_peaks(-np.pad(nats, 1, constant_values=nats.max() + 1), prominence=0)
+    dips = dips[np.argsort(-found["prominences"])][:2] - 1
     chosen = [*dips, *(dips - 1), dips[0] + 1]
     return [float(scales[k]) for k in dict.fromkeys(chosen) if 0 <= k < len(scales)]

@@ -19,6 +19,8 @@ _NEUTRAL, _SATURATED = 2.0, 10.0
 _DEPTH = 3e-3
 # The score that a step of one bin costs, growing with its square, and that a start costs.
 _STEP, _BIRTH = 0.4, 25.0
+# Over a ridge's mean score, this is the loss that counts as a silence: a faint ridge fades by chance.
+_SILENCE = 70.0
 # A ridge is this many bins wide on either side, and moves no further from one frame to the next.
 _WIDTH = 3
 # In cycles a scale: anything slower cannot be told from its mirror image or from drift.
@@ -42,8 +44,22 @@ def ridges(problem: Problem, whitened: Real, scale: float, struck: bool = False)
         np.inf if problem.count else _BIRTH,
     )
     while found := stretches(path := best_path(score, moves, np.inf, birth, True)):
-        yield _track(problem, picture, found[0], path[found[0]] + rows[0], whitened if struck else None)
-        _cover(score, path)
+        frames = found[0] if problem.count else _without_silences(score, path, found[0], moves)
+        yield _track(problem, picture, frames, path[frames] + rows[0], whitened if struck else None)
+        _cover(score[frames], path[frames])
+
+
+def _without_silences(score: np.ndarray, path: np.ndarray, frames: slice, moves: Real) -> slice:
+    """The best part of a path, if it glides across a silence from one tone to the next."""
+    rows = path[frames]
+    own = score[np.arange(frames.start, frames.stop), rows]
+    gains = own - moves[np.abs(np.diff(rows, prepend=rows[0]))].astype(np.float32)
+    price = _SILENCE / max(float(own.mean()), 1e-9)
+    parts = stretches(best_path(gains[:, None], np.zeros(1), np.inf, price, False))
+    if len(parts) < 2:
+        return frames
+    best = max(parts, key=lambda part: gains[part].sum())
+    return slice(frames.start + best.start, frames.start + best.stop)
 
 
 def _track(

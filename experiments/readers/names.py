@@ -35,8 +35,9 @@ _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]|/\s*(\S+)\s*$")
 
 
 def words(name: str) -> list[str]:
-    """Split `timeMs`, `time_ms` and `Time (mS)` alike."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\bt)(?=M)", " ", unicodedata.normalize("NFKC", name))
+    """Split `timeMs`, `time_ms` and `Time (mS)` alike. The T of `degT` is no time."""
+    breaks = r"(?<=[a-z]{2})(?<!deg)(?=[A-Z])|(?<=\bt)(?=M)"
+    spaced = re.sub(breaks, " ", unicodedata.normalize("NFKC", name))
     return re.findall(r"[^\W_]+", spaced.lower())
 
 
@@ -48,7 +49,9 @@ def time_unit(name: str) -> str | None:
         return "year"
     if words(name) == ["x", "value"]:  # as LabVIEW calls it
         return "s"
-    for word in reversed(re.sub(r"\b(milli|micro|nano) ", r"\1", " ".join(words(name))).split()):
+    # Before a quantity, as in `Min Bandwidth`, "min" is the least.
+    text = re.sub(r"^min (?!since|after|from|elapsed)", "", " ".join(words(name)))
+    for word in reversed(re.sub(r"\b(milli|micro|nano) ", r"\1", text).split()):
         for unit, spellings in _SPELLINGS.items():
             # In "sample time", the first word is not a unit.
             if re.fullmatch(f"(time)?({spellings})", word) and word != "times":

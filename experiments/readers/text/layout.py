@@ -12,6 +12,7 @@ from experiments.readers.text.settings import states_timing
 
 _DAMAGED_NUMBER = re.compile(r"\D{0,12}\d+[^\w\s]\d+\D{0,12}|\W*\d+\D{0,12}")
 _SET_APART = re.compile(r"\t|[,;|]\S|   ")
+_NAMING_KEY = re.compile(r"(?i)(column|field|unit|(channel |source )?name|channel|source)s?:")
 _COUNTS = re.compile(r"(?i)(\W*\d+ samples\b)+\W*")
 
 
@@ -92,6 +93,9 @@ def first_data_row(head: list[Row], shape: Shape) -> int:
 def column_names(above: list[Row], shape: Shape) -> tuple[list[str], list[str]]:
     """The header joined with a row of units below it, and the settings that those two rows hold."""
     above = [row for row in above if re.search(r"\w", row.text) and not _COUNTS.fullmatch(row.text)]
+    # One `Key:, value` may be an oddly written header. Several are settings, however well they fit.
+    if len(keyed := [row for row in above if _is_keyed(row)]) > 1:
+        above = [row for row in above if row not in keyed]
     found = [
         (row, named)
         for row in above
@@ -120,6 +124,12 @@ def column_names(above: list[Row], shape: Shape) -> tuple[list[str], list[str]]:
             ]
             return [f"{n} ({u})" if n and u else n or u for n, u in pairs], settings
     return named, []
+
+
+def _is_keyed(row: Row) -> bool:
+    key, *values = row.cells or [""]
+    is_all_keys = any(values) and all(value.endswith(":") for value in values if value)
+    return key.endswith(":") and not is_all_keys and not _NAMING_KEY.fullmatch(key)
 
 
 def with_labels(header: list[str], above: list[Row], shape: Shape) -> list[str]:

@@ -79,6 +79,10 @@ BIOPAC = "demo.acq\nRecording on: 2025-02-21 11:05:38.634\n5 msec/sample\n2 chan
 OPENBCI = (
     "%OpenBCI Raw EEG Data\n%Number of channels = 2\n%Sample Rate = 250.0 Hz\n%First Column = SampleIndex\n"
 )
+KEYSIGHT = (
+    "Type:,raw,raw\nXInc:,1.0E-09,1.0E-09\nXOrg:,-5.0E-07,-5.0E-07\nXUnits:,second,second\nTime:,14:01:33,14:01:33\n"
+    "Max Bandwidth:,2.5E9,2.5E9\nMin Bandwidth:,0,0\nData:,,\n"
+)
 PEER = "PEER NGA STRONG MOTION RECORD\nMade Up-02, 5/19/1940, Array #9, 180\nACCELERATION TIME SERIES IN UNITS OF G\n"
 PROSE = "# Monthly means, made up, of a gas, in ppm\n# five words are in this\n#\n" * 400
 
@@ -102,6 +106,22 @@ LAYOUTS = {
         "Revision:,0\nStart:,0\nPoints:,600\nXInc:,1.0E-09\nXOrg:,-5.0E-07\nXUnits:,second\nData:,\n"
         + rows(lambda i, x: f"{i * 1e-9 - 5e-7:.5E},{x}"),
         {}, 1e9, -5e-7,
+    ),
+    "names above the settings": (
+        ",Channel 1,Channel 2\n" + KEYSIGHT + rows(lambda i, x: f"{i * 1e-9 - 5e-7:.5E},{-x},{x}"),
+        {"column": "Channel 2"}, 1e9, -5e-7,
+    ),
+    "names among the settings": (
+        "Channel Name:,Channel 1,Channel 2\n" + KEYSIGHT + rows(lambda i, x: f"{i * 1e-9 - 5e-7:.5E},{-x},{x}"),
+        {"column": "Channel 2"}, 1e9, -5e-7,
+    ),
+    "a setting is no header": (KEYSIGHT + rows(lambda i, x: f"{i * 1e-9 - 5e-7:.5E},{x},0"), {}, 1e9, -5e-7),
+    "a minimum is no minute": (
+        "XInc,1.0E-09\nXOrg,-5.0E-07\nMin Bandwidth,0\n" + rows(lambda i, x: f"{i * 1e-9 - 5e-7:.5E},{x}"), {}, 1e9, -5e-7,
+    ),
+    "degrees are no time": (
+        "#YY  MM DD hh mm WDIR WVHT\n#yr  mo dy hr mn degT    m\n" + rows(lambda i, x: f"{when(i, minutes=10):%Y %m %d %H %M} {i % 7} {x}"),
+        {"column": "WVHT"}, 1 / 600, 0,
     ),
     "numbered channels": (
         "x-axis,1,2\nsecond,Volt,Volt\n" + rows(lambda i, x: f"{i / 1e4 - 0.025:+.5E},{-x:+E},{x:+E}"),

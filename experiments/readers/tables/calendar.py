@@ -26,7 +26,8 @@ _EARLIEST_YEAR = 1000
 
 def with_dates(table: Table, request: Request) -> Table:
     """Join the parts of a date into a column of its own, or read a row of twelve months in order."""
-    table = replace(table, columns=[_from_digits(column) for column in table.columns])
+    columns = [_from_digits(column, index == 0) for index, column in enumerate(table.columns)]
+    table = replace(table, columns=_named_by_month(columns))
     year = _part(table, "year", [])
     if year is None or request.time_column == "none":
         return table
@@ -60,14 +61,25 @@ def with_dates(table: Table, request: Request) -> Table:
     return replace(table, columns=[*columns, date])
 
 
-def _from_digits(column: Column) -> Column:
+def _named_by_month(columns: list[Column]) -> list[Column]:
+    """Split at its blanks, `04 Mar 2024` or `Mar 04 2024` leaves a nameless day and year beside the month."""
+    given = [column.name for column in columns[:3]]
+    if given not in (["", "month", ""], ["month", "", ""]) or not columns[2].values.min() >= _EARLIEST_YEAR:
+        return columns
+    parts = [given[0] or "day", given[1] or "day", "year"]
+    return [replace(column, name=name) for column, name in zip(columns, parts, strict=False)] + columns[3:]
+
+
+def _from_digits(column: Column, is_first: bool) -> Column:
     """A date may be written as one number, such as 20240304 or 202403."""
     import pandas as pd
 
     first = f"{column.values[0].real:.0f}"
-    if not re.search("(?i)date|yyyymm|month", column.name) or not re.fullmatch(
-        r"(1[6-9]|20)(\d\d){2,5}", first
-    ):
+    if not re.fullmatch(r"(1[6-9]|20)(\d\d){2,5}", first):
+        return column
+    # Under any other name, dates show by their leap at the end of each month or year.
+    leaps = is_first and column.is_monotone and not column.is_ramp
+    if not (leaps or re.search("(?i)date|yyyymm|month", column.name)):
         return column
     texts = pd.Series(column.values).map("{:.0f}".format)
     dates = pd.to_datetime(texts, format="%Y%m%d%H%M"[: len(first) - 2], errors="coerce")

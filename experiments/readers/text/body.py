@@ -17,7 +17,7 @@ _SAMPLED_CELLS = 200
 _TOP_ROWS = 20
 
 
-def check_widths(lines: list[str], rows: np.ndarray, width: int, delimiter: str) -> None:
+def check_widths(lines: list[str], rows: np.ndarray, width: int, delimiter: str, may_wrap: bool) -> None:
     """Where blanks set the cells apart, a short row does not show which is missing."""
     aligned = delimiter == " "
     for index, line in enumerate(lines):
@@ -29,7 +29,7 @@ def check_widths(lines: list[str], rows: np.ndarray, width: int, delimiter: str)
                     f"row {row.number} has {len(row.cells)} cells, and the others {width} ({line[:60]!r})",
                     "the file is truncated there, or the row needs correcting",
                     *["give --wrapped if the samples run along the rows"]
-                    * (index == len(lines) - 1 and len(row.cells) < width),
+                    * (may_wrap and index == len(lines) - 1 and len(row.cells) < width),
                 )
 
 

@@ -28,9 +28,12 @@ _PLAIN = {
 _COMPLEX = re.compile(r"\(?[-+\d.,eE ]*\d[.]?[ij]\)?")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)(?: ?([AP]M))?", re.IGNORECASE)
 _DATE = re.compile(
-    r"(?i)(\d{4}[-/]\d\d|\d{1,4}[./-]\d\d?[./-]\d{2,4}"
-    rf"|([a-z]{{3,9}},? )?(\d{{1,4}}[ ./-]*)?{MONTH}[ ./-]*\d{{1,4}}(,?[ /-]\d{{2,4}})?)(,?[T ]+\d+:\d\d.*)?"
+    rf"(?i)\d{{8}}T\d{{4}}[\d.]*Z?|\d{{4}}[ /-]{MONTH}|"
+    r"(\d{4}[-/]\d\d|\d{1,4}[./-]\d\d?[./-]\d{2,4}"
+    rf"|([a-z]{{3,9}},? )?(\d{{1,4}}[ ./-]*)?{MONTH}[ ./-]*\d{{1,4}}(,?[ /-]\d{{2,4}})?)(,?[T :]+\d+:\d\d.*)?"
 )
+# As SAS and web servers write it: 04MAR2024:12:00:00.
+_COLON_AFTER_YEAR = r"^[^:]*\d{4}:\d\d:\d\d"
 
 
 def is_missing(cell: str) -> bool:
@@ -116,6 +119,8 @@ def _dates(cells: np.ndarray) -> Real:
 
     texts = pd.Series(cells.astype(object)).str.replace(r"(?<=:\d\d),(?=\d)", ".", regex=True)
     first = next(filter(is_date, texts), "")
+    if re.search(_COLON_AFTER_YEAR, first):
+        texts, first = texts.str.replace(":", " ", n=1), first.replace(":", " ", 1)
     # Left to itself, pandas reads Jan-80 as a year and Jan-05 as a day.
     known = {r"\d{4}-\d\d\b.*": "ISO8601", r"[A-Za-z]{3}-\d\d": "%b-%y"}
     layout = next((form for pattern, form in known.items() if re.fullmatch(pattern, first)), None)

@@ -15,6 +15,7 @@ from experiments.readers.tables.table import Column, Settings, Table
 from experiments.readers.text import body, cells, layout
 from experiments.readers.text.lines import COMMENT, HEAD_ROWS, Row, filled_lines, find_delimiter, split_row
 from experiments.readers.text.settings import read_settings
+from tycoon.checks import MIN_SAMPLES
 
 # The most rows that settings beside the data, or notes below them, take up.
 _MARGIN_ROWS = 40
@@ -59,7 +60,11 @@ def table_from_lines(lines: list[str], request: Request, delimiter: str | None =
     notes += [f"notes below the data left out, from {footer[0].strip()[:40]!r}"] if footer else []
     wrapped = request.wrapped or _is_wrapped(settings, shape, len(rows), any(header))
     header = [""] * shape.width if wrapped else header
-    body.check_widths(texts[: -1 if wrapped else None], rows, len(header), delimiter)
+    may_wrap = not _starts_with_times(top)
+    if request.wrapped and not may_wrap:
+        raise Refusal("column 1 rises evenly, as times do, so no row is wrapped", "leave out --wrapped")
+    ends_early = wrapped or (delimiter == " " and _ends_within_year(texts, header))
+    body.check_widths(texts[: -1 if ends_early else None], rows, len(header), delimiter, may_wrap)
     columns = body.parse_columns(header, texts, rows, delimiter, request.decimal)
     for index in margin:
         columns[index] = body.text_column("", len(rows), "holds settings")
@@ -148,6 +153,23 @@ def _is_wrapped(settings: Settings, shape: layout.Shape, rows: int, is_named: bo
         return False
     fills_rows = (rows - 1) * shape.width < settings.count <= rows * shape.width
     return (fills_rows and not is_named) or any("NPTS" in line for line in settings.lines)
+
+
+def _starts_with_times(top: list[Row]) -> bool:
+    """Whether the first cells rise evenly, and the second do not, as they would in a wrapped trend."""
+    pairs = [[_float(cell.lower().lstrip("+")) for cell in row.cells[:2]] for row in top if row.cells[1:]]
+    if len(pairs) < MIN_SAMPLES:
+        return False
+    first, second = (Column("", values) for values in np.transpose(pairs))
+    return first.is_ramp and not second.is_monotone
+
+
+def _ends_within_year(texts: list[str], header: list[str]) -> bool:
+    """Whether each row is a year and its months, and the last has only a few."""
+    years = np.array([_float(text.split()[0]) for text in texts[-3:]])
+    has_months = len(header) == 13 or any(map(names.month_number, header))
+    is_short = len(texts[-1].split()) < len(header)
+    return has_months and is_short and 1000 <= years[0] <= 2200 and bool((np.diff(years) == 1).all())
 
 
 def _unwrapped(table: Table) -> Table:

@@ -80,6 +80,7 @@ CASES = [
     (table("0", lambda i, x: f"{100 + x}"), {"fs": 1}, {}),
     (table("A title\n0", lambda i, x: f"{100 + x}"), {"fs": 1, "skip_rows": 1}, {}),
     (table("", lambda i, x: f"{x} {-x} {x / 2}") + "\n0.5", {"fs": 1}, {}),
+    (table("time,x", lambda i, x: f"{i / 10},{x}"), {"wrapped": True}, {}),
     (table("Title", lambda i, x: " ".join(f"{np.sin((3 * i + k) / 9):f}" for k in range(3))), {"fs": 1}, {}),
     (table("", lambda i, x: f"{i + 0.3 * x}"), {"fs": 4}, {}),
     (table("time", lambda i, x: f"{i + 0.3 * x}"), {}, {}),

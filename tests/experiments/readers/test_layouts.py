@@ -209,6 +209,11 @@ LAYOUTS = {
         {"column": "WVHT"}, 1 / 600, 0,
     ),
     "day first": ("Day;Month;Year;x\n" + rows(lambda i, x: f"{when(i, days=1):%d;%b;%Y};{x}"), {}, 1 / DAY, 0),
+    "a date split at its blanks": (rows(lambda i, x: f"{when(i, days=1):%d %b %Y} {x}"), {}, 1 / DAY, 0),
+    "the month's name first": (rows(lambda i, x: f"{when(i, days=1):%b %d %Y} {x}"), {}, 1 / DAY, 0),
+    "year and month as the year": ("Year,Anomaly\n" + rows(lambda i, x: "{}{:02},{}".format(*month(i), x)), {}, 12 / YEAR, 0),
+    "nameless dates in digits": (rows(lambda i, x: f"{when(i, days=1):%Y%m%d} {x}"), {}, 1 / DAY, 0),
+    "numbers that could be dates": ("t_ms,x\n" + rows(lambda i, x: f"{160001 + 100 * i},{x}"), {}, 10, 160.001),
     "a column for each month": (f"Land-Ocean: Means\nYear,{MONTHS}\n" + yearly(","), {}, 12 / YEAR, 1950 * YEAR),
     "twelve to a row with notes below": (
         " 1950 1999\n" + yearly("  ") + "  -99.99\n Index from a made-up archive\n", {}, 12 / YEAR, 1950 * YEAR,
@@ -235,10 +240,13 @@ for form in (
     "%Y-%b-%d %H:%M",
     "%d-%b-%y,%H:%M",
     "%c",
+    "%d%b%Y:%H:%M:%S",
+    "%d/%b/%Y:%H:%M:%S",
+    "%Y%m%dT%H%M%S",
 ):
     header = "date,time,x\n" if ",%H" in form else "date,x\n"
     LAYOUTS[form] = (header + rows(lambda i, x, form=form: f"{when(i, hours=1):{form}},{x}"), {}, 24 / DAY, 0)
-for form in ("%b %Y", "%b-%y", "%Y-%m", "%m/%d/%y", "%Y/%m/%d", "%Y/%m", "%Y%m", "%Y%m%d"):
+for form in ("%b %Y", "%b-%y", "%Y-%m", "%m/%d/%y", "%Y/%m/%d", "%Y/%m", "%Y%m", "%Y%m%d", "%Y %b"):
     LAYOUTS[form] = (
         "date,x\n" + rows(lambda i, x, form=form: f"{datetime(*month(i), 1):{form}},{x}"),
         {},
@@ -273,6 +281,11 @@ def test_layouts(read, name):
             {"column": "1", "fs": 1},
             "--wrapped",
         ),
+        (
+            "t,a,b\n" + rows(lambda i, x: f"{i / 10},{x},{-x}"),
+            {"wrapped": True, "fs": 10},
+            "leave out --wrapped",
+        ),
         ("1495437325.000000\n64.000000\n" + rows(lambda i, x: f"{x}"), {"fs": 64}, "--skip-rows 2"),
         ("time,x\n" + rows(lambda i, x: f"{i / 10},{x}"), {"column": "1", "fs": 10}, "is the time"),
         (rows(lambda i, x: f"{i / 10},{x}"), {"column": "1", "fs": 10}, "is the time"),
@@ -289,7 +302,7 @@ def test_layouts(read, name):
         (LAYOUTS["%c"][0], {"time_unit": "day"}, "--time-unit does not apply"),
         (rows(lambda i, x: f"{x}"), {"fs": 4, "missing": [-999]}, "no sample is -999"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_what_would_be_misread_is_refused(read, text, options, message):
     with pytest.raises(UserError, match=message):
@@ -358,3 +371,17 @@ def test_several_channels_and_ignored_ones(read):
     recording = read("t,a,b,c\n" + rows(lambda i, x: f"{i / 8},{x},{2 * x},{-x}"), column="b,2", ignore="c")
     np.testing.assert_array_equal(recording.samples, [2 * X, X])
     np.testing.assert_array_equal(recording.ignore, [-X])
+
+
+@pytest.mark.parametrize(
+    "header", ["", "      " + MONTHS.replace(",", "  "), "YEAR " + MONTHS.replace(",", " ")]
+)
+def test_the_last_year_may_be_unfinished(read, header):
+    recording = read(header + "\n" + yearly("  ").rsplit("  ", 4)[0] + "\n")
+    np.testing.assert_array_equal(recording.samples, X[:-4])
+    assert (recording.fs, recording.origin) == pytest.approx((12 / YEAR, 1950 * YEAR))
+
+
+def test_a_cut_table_with_times_is_not_advised_to_be_wrapped(read):
+    with pytest.raises(UserError, match=r"truncated there, or the row needs correcting$"):
+        read(rows(lambda i, x: f"{i / 10} {x} {-x}") + "60.0 0.3\n")

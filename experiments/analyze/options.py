@@ -8,7 +8,7 @@ from pathlib import Path
 DEFAULT_METHOD = "tycoon_tracks"
 _TIME_UNITS = ("ns", "us", "ms", "s", "min", "h", "day", "year", "samples")
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "bpm": 1 / 60}
-_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_DECIMAL_MARKS = ("point", "comma", ".", ",")
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
@@ -42,7 +42,6 @@ def parse(argv: list[str]) -> argparse.Namespace:
     names = [name for given in options.method or [DEFAULT_METHOD] for name in given.split(",") if name]
     options.default_method = options.method is None
     options.method = list(dict.fromkeys(names))
-    options.decimal = _DECIMAL_MARKS.get(options.decimal)
     if not options.method:
         parser.error("--method needs a name")
     for name in ("band", "fundamental"):

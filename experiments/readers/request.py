@@ -2,18 +2,21 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
 
+from experiments.errors import UserError
 from experiments.readers import limits
 from experiments.readers.limits import CROP, Refusal
-from experiments.readers.names import SECONDS
+from experiments.readers.names import SAMPLES, SECONDS
 from tycoon.checks import MIN_SAMPLES
 
 RATE_TOLERANCE = 1e-3
+_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _IQ_NAMES = (("i", "q"), ("re", "im"), ("real", "imag"))
 
 
@@ -31,9 +34,9 @@ class Request:
         The sampling rate where the file has none, in Hz or, with `time_unit` alone, in samples a unit.
     column, ignore, iq : str
         The signal's channels, those that record only interference, and the pair "I,Q" of a complex
-        signal: names or numbers from 1, separated by commas. `column` may be "all".
+        signal: names or numbers from 1, in a list or separated by commas. `column` may be "all".
     variable, sheet, time_column, time_unit, decimal, skip_rows, wrapped, beats, start, end
-        As the options of the same names; `decimal` is "." or ",".
+        As the options of the same names. `start` and `end` are numbers, without a unit.
     missing : sequence of float
         The codes for a missing value. By default they are recognised; () says that there are none.
     interpolate, omit_gaps : bool
@@ -63,9 +66,38 @@ class Request:
     iq: str | None = None
     wrapped: bool = False
 
+    def __post_init__(self) -> None:
+        def settle(name: str, value: object, is_valid: bool, expected: str) -> None:
+            if getattr(self, name) is not None and not is_valid:
+                raise UserError(f"{name} must be {expected}, not {getattr(self, name)!r}")
+            object.__setattr__(self, name, None if getattr(self, name) is None else value)
+
+        for name in ("column", "ignore", "iq", "variable", "sheet", "time_column"):
+            parts = _listed(getattr(self, name))
+            are_names = bool(parts) and all(isinstance(part, str | Integral) for part in parts)
+            settle(name, ",".join(map(str, parts)), are_names, "a name or a whole number")
+        for name in ("start", "end"):
+            settle(name, getattr(self, name), _is_finite(getattr(self, name)), "a number")
+        settle("fs", self.fs, _is_finite(self.fs) and (self.fs or 0) > 0, "a positive number")
+        codes, units = _listed(self.missing), [*SECONDS, SAMPLES]
+        settle("missing", codes, all(map(_is_finite, codes)), "numbers, or () if the file has no codes")
+        settle("time_unit", self.time_unit, self.time_unit in units, f"one of {', '.join(units)}")
+        mark = _DECIMAL_MARKS.get(str(self.decimal))
+        settle("decimal", mark, mark is not None, "'point' or 'comma'")
+        is_count = isinstance(self.skip_rows, Integral) and self.skip_rows >= 0
+        settle("skip_rows", self.skip_rows, is_count, "a whole number, 0 or more")
+
     def _gives(self, option: str) -> bool:
         name = {"channel": "column"}.get(option, option.replace("-", "_"))
         return getattr(self, name) != getattr(Request, name)
+
+
+def _listed(value: object) -> tuple[object, ...]:
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)
 
 
 def refuse_idle(request: Request, options: str, reason: str) -> None:

@@ -385,3 +385,20 @@ def test_the_last_year_may_be_unfinished(read, header):
 def test_a_cut_table_with_times_is_not_advised_to_be_wrapped(read):
     with pytest.raises(UserError, match=r"truncated there, or the row needs correcting$"):
         read(rows(lambda i, x: f"{i / 10} {x} {-x}") + "60.0 0.3\n")
+
+
+def test_a_request_takes_what_python_users_write(read):
+    text = "t;a;b\n" + rows(lambda i, x: f"{i / 10};{-77 if i == 0 else x};{-x}".replace(".", ","))
+    options = {"time_column": 1, "decimal": "comma", "missing": -77, "omit_gaps": True}
+    np.testing.assert_array_equal(read(text, column=2, **options).samples[1:], X[1:])
+    np.testing.assert_array_equal(read(text, column=["a", 3], **options).samples[:, 1:], [X[1:], -X[1:]])
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("fs", 0), ("fs", np.nan), ("fs", "100"), ("start", "1ms"), ("time_unit", "days"), ("decimal", ";"),
+     ("skip_rows", -1), ("missing", "none"), ("column", 1.5)],
+)  # fmt: skip
+def test_a_malformed_request_names_its_field(field, value):
+    with pytest.raises(UserError, match=f"^{field} must be"):
+        Request(**{field: value})

@@ -1,16 +1,19 @@
 """Whether the scores of two runs may stand in one table, and merging runs whose scores may."""
 
 import copy
+import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from experiments.errors import UserError
-from experiments.results import Results, Row
+from experiments.results import Results, Row, number
 
 # Machines round differently, by far less than this. Any change to a draw moves its signature by more.
 _SIGNATURE_TOLERANCE = 1e-7
+_SINGLE_PRECISION = 1e-6
 
 
 def origin(manifest: Row) -> str:
@@ -102,11 +105,42 @@ def _matching_conditions(first: Results, run: Results) -> dict[int, int]:
         for key in ("realizations", "recordings"):
             if condition[key] != first.conditions[c][key]:
                 raise UserError(f"their {key} differ ({first.conditions[c][key]} and {condition[key]})")
-        ours = first.facts(c)
-        for index, facts in run.facts(theirs).items():
-            if index in ours and not same_draw(facts, ours[index]):
-                raise UserError(f"realization {index} of {_described(condition)} has other samples or truth")
+        _check_draws(first, c, run, theirs)
     return matched
+
+
+def _check_draws(first: Results, c: int, run: Results, theirs: int) -> None:
+    """Where format 1's checksums differ, its constants and its first waveform tell if that is by rounding."""
+    ours = first.facts(c)
+    waveforms = first.picture(c).get("given"), run.picture(theirs).get("given")
+    for index, facts in run.facts(theirs).items():
+        if index not in ours or same_draw(facts, ours[index]):
+            continue
+        draw = f"realization {index} of {_described(run.conditions[theirs])}"
+        is_signed = "signature" in facts and "signature" in ours[index]
+        if not is_signed and _same_constants(facts, ours[index]):
+            if waveforms[0] is None or waveforms[1] is None:
+                raise UserError(
+                    f"{draw} has other samples. They may only be rounded differently, but a run of format 1 "
+                    "keeps too little to tell: run it again"
+                )
+            if _same_waveform(waveforms[0], waveforms[1]):
+                continue
+        raise UserError(f"{draw} has other samples or truth")
+
+
+def _same_constants(facts: Row, other: Row) -> bool:
+    def agree(text: str, other_text: str) -> bool:
+        value, other_value = number(text), number(other_text)
+        if text == other_text or value is None or other_value is None:
+            return text == other_text
+        return math.isclose(value, other_value, rel_tol=_SINGLE_PRECISION, abs_tol=_SIGNATURE_TOLERANCE)
+
+    return all(agree(facts[name], other[name]) for name in (facts.keys() & other.keys()) - {"checksum"})
+
+
+def _same_waveform(one: np.ndarray, other: np.ndarray) -> bool:
+    return one.shape == other.shape and np.allclose(one, other, 0, _SINGLE_PRECISION * np.abs(one).max())
 
 
 def _adopt_methods(manifest: Row, run: Results, conditions: dict[int, int]) -> dict[int, int]:

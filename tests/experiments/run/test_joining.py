@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import experiments
@@ -82,3 +83,19 @@ def test_runs_merge_unless_they_differ(lab, published):
         else:
             assert lab.main("report", "results/toy", "other") == 2
             assert said in lab.err
+
+
+def test_a_run_of_format_1_merges_although_its_machine_rounded_differently(lab, published):
+    assert lab.run(*MINE, "only=[mine]", "reuse=false", "out=mine") == 0
+    signals = published / "signals.csv"
+    lines = [line for line in signals.read_text().splitlines(True) if ",signature," not in line]
+    signals.write_text("".join(lines).replace(",checksum,", ",checksum,1"))
+    assert set(experiments.load(published, "mine").summary.method) == {"low", "high", "mine"}
+
+    pictures = dict(np.load(published / "pictures.npz"))
+    np.savez(published / "pictures.npz", **pictures | {"0.signal.given": pictures["0.signal.given"] + 0.01})
+    with pytest.raises(experiments.UserError, match="has other samples or truth"):
+        experiments.load(published, "mine")
+    (published / "pictures.npz").unlink()
+    with pytest.raises(experiments.UserError, match=r"may only be rounded differently.*run it again"):
+        experiments.load(published, "mine")

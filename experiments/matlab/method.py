@@ -21,6 +21,8 @@ from tycoon.arrays import Samples
 # A Python method asks for these by naming them as parameters, and a .m file by mentioning the field.
 _OFFERED = "fundamental", "count", "ignore", "band", "hop", "rows"
 _HEADER = re.compile(r"\s*function\b[^(\n]*\(([^)]*)\)")
+# MATLAB's own spectrogram, fsst and instfreq return the frequencies first.
+_SWAPPED = re.compile(r"(?i)\[\s*(\w+[,\s]+)?(f|ifq|freq\w*)[,\s]+(t|times?)(?(1)\b|\s*\])")
 
 
 class MatlabMethod:
@@ -122,6 +124,11 @@ class MatlabMethod:
             raise ValueError(
                 f"{self.path.name} must begin: "
                 f"function [power, times, freqs] = {self.path.stem}(x, fs, params)"
+            )
+        if header and _SWAPPED.search(header[0].partition("=")[0]):
+            raise ValueError(
+                f"in what {self.path.name} returns, the times must come before the frequencies: "
+                "write [power, times, freqs], or [times, frequency] for a curve"
             )
         self._takes_params = len(inputs) > 2 or "varargin" in inputs
         struct = re.escape(inputs[2]) if len(inputs) > 2 and inputs[2] != "varargin" else "params"

@@ -179,3 +179,14 @@ def test_a_busy_interpreter_ends_when_python_is_killed(method, tmp_path):
     assert started
     assert eventually(lambda: gone(int((mine.path.parent / "pid").read_text())))
     assert eventually(lambda: not any(scratch.iterdir()))
+
+
+@pytest.mark.parametrize("outputs", ["[s, f, t]", "[tfr freqs times]", "[ifq, t]"])
+def test_outputs_in_the_order_of_matlabs_own_functions_are_named_as_the_fault(method, outputs):
+    with pytest.raises(ValueError, match=r"the times must come before the frequencies"):
+        method("", outputs)
+
+
+def test_a_picture_may_be_called_f(method):
+    result = method("F = ones(3, 2); t = [0 1]; f = [0 1 2];", "[F, t, f]")(X, 8)
+    assert result.power.shape == (3, 2)

@@ -1,6 +1,7 @@
 """Tables as LaTeX. Whatever a user named stays text."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 
@@ -32,6 +33,7 @@ _GREEK = (
 )
 _LATEX |= {mark: f"$\\{name}$" for mark, name in zip("αβγδεζηθκλμνξπρστφχψω", _GREEK.split(), strict=True)}
 _LATEX_ROWS = 40  # as many as fit on a page
+_LINE_CHARACTERS = 75  # in the article class, at the tables' size
 
 # After \begin{document}, LaTeX's \@nodocument is \relax.
 _LATEX_OPENING = r"""% Compile this file by itself, or \input it in a document that loads booktabs.
@@ -59,10 +61,8 @@ def files(experiment: str, tables: Sequence[Table]) -> dict[str, str]:
         name = stem = _slug(table.title) or "table"
         for number in range(2, len(tables) + 2):
             name = f"{stem}-{number}" if name in written else name
-        most = _LATEX_ROWS // 4 if table.prose else _LATEX_ROWS
-        parts = [table.rows[start : start + most] for start in range(0, len(table.rows), most)]
         label = f"tab:{_slug(experiment)}:{name}"
-        floats = [_float(table, rows, label, part) for part, rows in enumerate(parts, 1)]
+        floats = [_float(table, rows, label, part) for part, rows in enumerate(_parts(table), 1)]
         written[name] = "\n".join([MARK + _ADVICE, *floats])
     return written
 
@@ -74,6 +74,23 @@ def document(written: dict[str, str]) -> str:
     for index in range(8, len(texts), 8):
         texts[index] = "\\clearpage\n" + texts[index]
     return "\n".join([_LATEX_OPENING, *texts, "\\tycoonend\n"])
+
+
+def _parts(table: Table) -> list[list[list[str]]]:
+    """The rows, in as many parts as it takes for each to fit on a page once its prose is wrapped."""
+    parts: list[list[list[str]]] = []
+    room = 0
+    for row in table.rows:
+        lines = 1
+        if table.prose:
+            cells = zip(row, _PROSE_WIDTHS[len(row)], strict=True)
+            lines = max(len(textwrap.wrap(text, int(width * _LINE_CHARACTERS))) or 1 for text, width in cells)
+        if lines > room:
+            parts.append([])
+            room = _LATEX_ROWS
+        parts[-1].append(row)
+        room -= lines
+    return parts
 
 
 def _slug(title: str) -> str:

@@ -18,6 +18,8 @@ _TRUTH = "#ffc98a"
 _INK: Any = LinearSegmentedColormap.from_list("ink", [(0, 0, 0, 0), (0, 0, 0, 1)])
 _EXCERPT = 400  # samples of a waveform that can be told apart across a page
 _PANEL_INCHES, _NARROWEST_INCHES = 3.2, 2.2
+# A figure wider than a page may be as tall as a page of that width.
+_PAGE_INCHES, _PAGE_ASPECT = 9.5, 1.5
 
 Arrays = dict[str, np.ndarray]
 # A variant, or None for the signal, and a view.
@@ -34,14 +36,16 @@ def figures(summary: Summary, width: float) -> Figures:
         for name, layout in results.manifest["config"]["figures"].items():
             if rows := _laid_out(layout, variants, max(1, int(width / _NARROWEST_INCHES))):
                 caption = f"{name.replace('_', ' ').capitalize()}. {where}. Any truth is in orange."
-                yield name + suffix, caption, _sheet(summary, c, rows, width)
+                yield from _sheets(summary, c, name + suffix, caption, rows, width)
         panels: list[Panel] = [(v, "") for v in drawn]
         if len(results.picture(c).get("frequencies", ())):
             panels.insert(0, (None, "truth"))
         if panels:
             across = min(len(panels), max(1, int(width / _PANEL_INCHES)))
             caption = f"{where}. Power is clipped at its 99.9% quantile. Any truth is in orange."
-            yield f"pictures{suffix}", caption, _sheet(summary, c, _rows_of(panels, across), width, across)
+            yield from _sheets(
+                summary, c, f"pictures{suffix}", caption, _rows_of(panels, across), width, across
+            )
 
 
 def _laid_out(layout: list[list[str]], variants: dict[str, int], most: int) -> list[list[Panel]]:
@@ -57,6 +61,31 @@ def _laid_out(layout: list[list[str]], variants: dict[str, int], most: int) -> l
 
 def _rows_of(panels: list[Panel], across: int) -> list[list[Panel]]:
     return [panels[start : start + across] for start in range(0, len(panels), across)]
+
+
+def _sheets(
+    summary: Summary, c: int, name: str, caption: str, rows: list[list[Panel]], width: float, across: int = 0
+) -> Figures:
+    """As many figures as it takes for each to fit on a page."""
+    tallest = max(_PAGE_INCHES, _PAGE_ASPECT * width)
+    parts: list[list[list[Panel]]] = [[]]
+    for row in rows:
+        if sum(_height(each, width, across) for each in [*parts[-1], row]) > tallest:
+            parts.append([])
+        parts[-1].append(row)
+    for number, part in enumerate(parts, 1):
+        which = f" Part {number} of {len(parts)}." * (len(parts) > 1)
+        yield (
+            name + f"_part_{number}" * (number > 1),
+            caption + which,
+            _sheet(summary, c, part, width, across),
+        )
+
+
+def _height(row: list[Panel], width: float, across: int) -> float:
+    variant, view = row[0]
+    is_trace = view == "chirp" or (variant is None and view != "truth")
+    return 1.9 if is_trace else float(np.clip(0.68 * (width / (across or len(row))), 2, 2.9))
 
 
 def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, across: int = 0) -> Figure:
@@ -84,11 +113,7 @@ def _axes(
     figure: Figure, rows: list[list[Panel]], width: float, across: int
 ) -> Iterator[tuple[Axes, Panel, float]]:
     widths = [width / (across or len(row)) for row in rows]
-    traces = [view == "chirp" or (variant is None and view != "truth") for (variant, view), *_ in rows]
-    heights = [
-        1.9 if trace else float(np.clip(0.68 * each, 2, 2.9))
-        for each, trace in zip(widths, traces, strict=True)
-    ]
+    heights = [_height(row, width, across) for row in rows]
     figure.set_size_inches(width, total := sum(heights))
     for row, each, height, top in zip(rows, widths, heights, np.cumsum(heights), strict=True):
         for place, panel in enumerate(row):

@@ -13,7 +13,10 @@ import PIL.Image
 import pytest
 from scipy import stats
 
-from experiments import cli, report, results
+from experiments import catalog, cli, report, results
+from experiments.report import latex, pictures
+from experiments.report.summary import Summary
+from experiments.report.table import Table
 
 NAMES = ["a_b & <c>", r"=_$\x$ 5% #{é}|*σ* 漢", "[broken]"]
 SIGNALS = ["sine", "square", "saw"]
@@ -222,3 +225,25 @@ def test_a_damaged_folder_is_refused_with_its_report_intact(folder, tmp_path, ca
     assert cli.main(["report", str(copy)]) == 2
     assert said in capsys.readouterr().err
     assert (copy / "report.html").exists()
+
+
+@needs("pdflatex")
+def test_long_prose_is_split_to_fit_the_page(tmp_path):
+    rows = [[f"Signal {index}", "sigma_samples = 192; " * 20] for index in range(12)]
+    table = Table.of_prose("Tuned settings", ["Signal", "Chosen"], rows)
+    (text,) = latex.files("odd", [table]).values()
+    paper = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{text}\end{{document}}"
+    (tmp_path / "paper.tex").write_text(paper)
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    log = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    assert "Float too large" not in log
+    assert text.count("Signal 11") == 1
+
+
+def test_pictures_for_a_narrow_column_fit_the_page():
+    summary = Summary(results.read(catalog.stored_run("leaderboard")))
+    sheets = {name: figure for name, _, figure in pictures.figures(summary, 3.35)}
+    assert max(figure.get_figheight() for figure in sheets.values()) <= 9.5
+    titles = [ax.get_title() for figure in sheets.values() for ax in figure.axes]
+    (whole,) = (figure for _, _, figure in pictures.figures(summary, 10))
+    assert titles == [ax.get_title() for ax in whole.axes]

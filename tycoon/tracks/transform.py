@@ -144,8 +144,7 @@ class _Solution(NamedTuple):
 def _solve(request: Request, window: slice, scale: float | None) -> _Solution:
     problem, unit = request.problem(window)
     best, converged = search(problem, scale)
-    edges = problem.band_edges
-    searched = best.noise.spectrum[:, (edges[1:] >= problem.band[0]) & (edges[:-1] <= problem.band[1])]
+    searched = best.noise.spectrum[:, slice(*problem.searched)]
     variance = np.median(searched, axis=1) * np.median(best.noise.level, axis=1) - MODEL_ERROR
     noise = unit * np.sqrt(np.maximum(variance, 0) * request.factor * problem.signal.shape[1])
     return _Solution([track.bare() for track in best.tracks], unit, float(np.median(noise)), converged)

@@ -37,7 +37,8 @@ class Explanation:
             in_time[:, track.span] += track.fit.absorbed_in_time
         residual = problem.detrended(residual, weights)
         noise, flat, cost = estimated(problem, residual, by_band, in_time)
-        cost += sum(track.fit.cost - (not noise.coloured) * track.credit for track in tracks)
+        credited = noise.white_in_band(problem)
+        cost += sum(track.fit.cost - credited * track.credit for track in tracks)
         return cls(problem, tuple(tracks), residual, flat, noise, cost if np.isfinite(cost) else np.inf)
 
     def residual_without(self, tracks: Sequence[Track]) -> Real:

@@ -36,6 +36,10 @@ class Noise:
     def coloured(self) -> bool:
         return bool((self.spectrum != self.spectrum[:, :1]).any())
 
+    def white_in_band(self, problem: Problem) -> bool:
+        searched = self.spectrum[:, slice(*problem.searched)]
+        return not self.coloured or bool((searched == searched[:, :1]).all())
+
     @cached_property
     def unsteady(self) -> bool:
         return bool((self.level != self.level[:, :1]).any())
@@ -71,7 +75,7 @@ def estimated(
     flat, total, starts, floor = np.empty(residual.shape), 0.0, problem.band_starts, problem.floor
     for c, x in enumerate(residual):
         transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
-        spectra, costs = _colour(x, transform, absorbed, present, problem.taper, starts, floor)
+        spectra, costs = _colour(x, transform, absorbed, present, problem.taper, starts, problem.searched, floor)
         least = np.inf
         for coloured in (1, 0) if costs[1] < costs[0] else (0,):
             spectrum, taper = spectra[coloured], problem.taper if coloured else present
@@ -97,27 +101,37 @@ def _filtered(problem: Problem, transform: Real, spectrum: Real) -> Real:
 
 @kernel
 def _colour(
-    x: Real, transform: Real, absorbed: Real, present: Real, taper: Real, starts: np.ndarray, floor: float
+    x: Real,
+    transform: Real,
+    absorbed: Real,
+    present: Real,
+    taper: Real,
+    starts: np.ndarray,
+    searched: tuple[int, int],
+    floor: float,
 ) -> tuple[tuple[Real, Real], tuple[float, float]]:
     """One channel's white and coloured spectra, and their costs."""
     total, bands = len(x) * present.sum() + 1e-9, len(absorbed)
-    kept, energy, counts = (
-        len(x) * (present * taper * taper).sum() / total + 1e-9,
-        np.zeros(bands),
-        np.empty(bands),
-    )
+    kept = len(x) * (present * taper * taper).sum() / total + 1e-9
+    energy, counts = np.zeros(bands), np.empty(bands)
     for b in range(bands):
         for p in range(len(x)):
             for n in range(starts[b], starts[b + 1]):
                 energy[b] += transform[p, n] ** 2 / kept
         counts[b] = (starts[b + 1] - starts[b]) * total / starts[-1]
         energy[b] += absorbed[b] + floor * counts[b]
-    spectrum, price = piecewise_variance(energy, counts)
-    cost = price + _COLOUR_PRICE * total
-    for b in range(bands):
-        cost += counts[b] * math.log(spectrum[b]) / 2
+    (first, stop), spectrum = searched, np.full(bands, floor)
+    energy, counts = energy[first:stop], counts[first:stop]
+    pieces, price = piecewise_variance(energy, counts)
+    number, flat = counts.sum(), energy.sum() / counts.sum()
+    cost = price + _COLOUR_PRICE * number + (counts * np.log(pieces)).sum() / 2
+    spectrum[first:stop] = pieces
+    # The edges of the band are no colour of the noise's own.
+    if stop - first < bands and number * math.log(flat) / 2 < cost:
+        spectrum[first:stop], cost = flat, number * math.log(flat) / 2
+    cost += (total - number) * math.log(floor) / 2
     white = ((x * x).sum() + absorbed.sum()) / total + floor
-    return (np.full(bands, white), spectrum), (total * math.log(white) / 2, cost if price else np.inf)
+    return (np.full(bands, white), spectrum), (total * math.log(white) / 2, cost if price or stop - first < bands else np.inf)
 
 
 @kernel

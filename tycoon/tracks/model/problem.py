@@ -65,12 +65,18 @@ class Problem:
         return _detrended(x, self.trend, self.present, self.present if weights is None else weights)
 
     def spectrum(self, x: Real) -> Real:
-        """Parts × ascending frequencies: an orthonormal transform of one channel, faded and padded."""
-        x = x * self.taper
+        """Parts × ascending frequencies: an orthonormal transform of one channel, faded and padded.
+
+        It is 0 outside `band`. The signal was cut to that, and a source's sharp attack was not.
+        """
+        x, starts, (first, stop) = x * self.taper, self.band_starts, self.searched
         if self.signed:
-            values = fft.fftshift(fft.fft(x[0] + 1j * x[1], self.band_starts[-1], norm="ortho"))
-            return np.array([values.real, values.imag])
-        return fft.dct(x, n=self.band_starts[-1], norm="ortho", overwrite_x=True)
+            values = fft.fftshift(fft.fft(x[0] + 1j * x[1], starts[-1], norm="ortho"))
+            x = np.array([values.real, values.imag])
+        else:
+            x = fft.dct(x, n=starts[-1], norm="ortho", overwrite_x=True)
+        x[:, : starts[first]] = x[:, starts[stop] :] = 0
+        return x
 
     def waveform(self, spectrum: Real) -> Real:
         """The inverse of `spectrum`, still faded."""
@@ -95,6 +101,12 @@ class Problem:
         finer = even[1] / np.sqrt(2) ** np.arange(1, 2 * np.log2(even[1] / FEWEST_VALUES))
         edges = np.unique(np.append(even, finer).astype(int))
         return np.concatenate([top - edges[::-1], top + edges[1:]]) if self.signed else edges
+
+    @cached_property
+    def searched(self) -> tuple[int, int]:
+        """The first of the noise's bands that meets `band`, and the one after the last."""
+        inner = self.band_edges[1:-1]
+        return int(np.sum(inner <= self.band[0])), 1 + int(np.sum(inner < self.band[1]))
 
     @cached_property
     def band_sizes(self) -> np.ndarray:

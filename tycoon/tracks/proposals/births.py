@@ -79,12 +79,15 @@ def emptiest_noise(problem: Problem) -> Real:
     if problem.variance is not None:
         return problem.variance
     scales = octave_scales(problem.length)[::2]
-    quartiles = [min(_quartile(sampled_power(x, scale)) for scale in scales) for x in problem.signal[:, None]]
+    # The cells outside the band are empty, and come first.
+    share = 1 - 0.75 * (problem.band[1] - problem.band[0]) * (2 - problem.signed)
+    quartiles = [min(_quantile(sampled_power(x, s), share) for s in scales) for x in problem.signal[:, None]]
     return np.array(quartiles) / np.log(4 / 3)
 
 
-def _quartile(power: np.ndarray) -> float:
-    return float(np.partition(power.ravel(), power.size // 4)[power.size // 4])
+def _quantile(power: np.ndarray, share: float) -> float:
+    place = min(int(power.size * share), power.size - 1)
+    return float(np.partition(power.ravel(), place)[place])
 
 
 def _sparse_scales(whitened: Real) -> list[float]:

@@ -7,8 +7,10 @@ from scipy import signal
 import tycoon
 from experiments.metrics.rates import hits
 from experiments.metrics.transport import transport_distance
-from experiments.signals import rhythms
+from experiments.signals import noise, paper, rhythms
 from tests.tycoon.tracks.known_signals import WAVES, drawn, harmonic_series, wavering
+from tycoon.tracks.prepare.request import Request
+from tycoon.tracks.proposals.births import emptiest_noise
 
 
 @pytest.mark.parametrize(
@@ -109,3 +111,31 @@ def test_a_faint_high_tone_survives_decimation():
     n = np.arange(6000)
     tfr = tycoon.track_transform(np.cos(0.05 * n) + 0.02 * np.cos(2.13 * n), 2 * np.pi)
     assert [np.nanmedian(source.frequency) for source in tfr.sources] == pytest.approx([0.05, 2.13], rel=1e-3)
+
+
+def test_tremolo_in_bursts_of_noise_is_two_tones_and_not_their_sidebands():
+    draws = [drawn("periodic_am", seed, 7, noise.bursts) for seed in range(6)]
+    assert np.median([len(tycoon.track_transform(x, t.fs).components) for t, x in draws]) == 2
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_struck_tone_starts_at_its_attack_when_a_band_is_given(seed):
+    rng, age = np.random.default_rng(seed), np.arange(2000) - 1000
+    x = np.exp(-np.abs(age) / 150) * (age >= 0) * np.cos(0.3 * age + rng.uniform(0, 6))
+    tfr = tycoon.track_transform(x + 0.05 * rng.standard_normal(2000), 1, band=(0, 0.1))
+    assert tfr.sources[0].start == pytest.approx(1000, abs=10)
+
+
+def test_a_narrow_band_does_not_hide_how_strong_the_noise_is():
+    x = np.random.default_rng(0).standard_normal((1, 4000))
+    request = Request.of(x, None, (0.25, 0.45), None, None, None)
+    problem, unit = request.problem(slice(0, 4000))
+    assert emptiest_noise(problem) * unit**2 == pytest.approx(1, rel=0.5)
+
+
+def test_a_long_signal_keeps_its_fast_component():
+    rng = np.random.default_rng([501, 0])
+    truth = paper.two_component(rng, duration=10_000)
+    x = (truth.samples + noise.white(truth.samples, rng, 7.25))[:16_000]
+    slow = min(tycoon.track_transform(x, truth.fs).sources[:2], key=lambda s: np.nanmedian(s.frequency))
+    assert np.mean(np.abs(slow.frequency - truth.components[0].frequency[:16_000]) < 0.2) > 0.8

@@ -9,7 +9,7 @@ from experiments.metrics.transport import transport_distance
 from tests.tycoon.tracks.known_signals import drawn
 from tycoon.tracks.model import track
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.proposals import births
+from tycoon.tracks.proposals import births, ridges
 from tycoon.tracks.search import editing, race, window
 
 SOURCES = {"vibrato": 1, "missing_fundamental": 1, "harmonics": 1, "weak_fundamental": 1, "two_voices": 2}
@@ -47,6 +47,8 @@ SWITCHES = {
     **{edit.__name__: no_edit(edit.__name__) for edit in (*editing.REGROUPING, *editing.FINISHING)},
     "second comb": (race, "combs_at", lambda *_: []),
     "scale of the strongest band": (births, "_scale_of_strongest", lambda *_: 2.0),
+    "beam": (births, "beam", lambda whitened: whitened),
+    "silences": (ridges, "_without_silences", lambda score, path, frames, moves: frames),
     "later batches": (race, "_BATCHES", race._BATCHES[:1]),
     "caution": (race, "_CAUTION", 0.0),
     "pruning": (race, "_pruned", lambda found, *_: found),
@@ -59,7 +61,7 @@ SWITCHES = {
 # The signal's kind, its seed and its SNR in dB. They were picked as the cases that show each step best.
 CASES = {
     "ridges": ("two_component", 3, None),
-    "struck": ("damped_tones", 0, 5),
+    "struck": ("damped_tones", 8, 5),
     "repeats": ("few_cycles", 1, None),
     "comb": ("weak_fundamental", 2, 5),
     "pulses": ("fibrillation", 1, None),
@@ -67,17 +69,20 @@ CASES = {
     "merged": ("fast_fm", 4, None),
     "with_harmonics": ("two_voices", 2, 5),
     "exchanged": ("two_component", 9, None),
-    "forked": ("start_stop", 11, 5),
-    "trimmed": ("start_stop", 1, None),
+    "joined": ("start_stop", 2, None),
+    "forked": ("start_stop", 7, 5),
+    "trimmed": ("start_stop", 2, 3),
     "with_other_start": ("two_component", 3, None),
-    "with_other_stop": ("start_stop", 3, None),
+    "with_other_stop": ("start_stop", 18, None),
     "with_periodic_modulation": ("fast_fm", 3, 5),
     "refined": ("random_am", 0, None),
     "second comb": ("two_voices", 21, 10),
     "scale of the strongest band": ("weak_fundamental", 2, 0),
-    "later batches": ("fast_fm", 1, None),
+    "beam": ("sensor_array", 15, -8),
+    "silences": ("start_stop", 14, 7),
+    "later batches": ("fast_fm", 10, None),
     "caution": ("few_cycles", 9, None),
-    "pruning": ("fast_fm", 2, 0),
+    "pruning": ("fast_fm", 0, 0),
     "rough floor": ("fast_fm", 4, None),
     "sharpening": ("three_arches", 5, None),
     "one steady wave": ("three_arches", 29, None),

@@ -75,7 +75,9 @@ def estimated(
     flat, total, starts, floor = np.empty(residual.shape), 0.0, problem.band_starts, problem.floor
     for c, x in enumerate(residual):
         transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
-        spectra, costs = _colour(x, transform, absorbed, present, problem.taper, starts, problem.searched, floor)
+        spectra, costs = _colour(
+            x, transform, absorbed, present, problem.taper, starts, problem.searched, floor
+        )
         least = np.inf
         for coloured in (1, 0) if costs[1] < costs[0] else (0,):
             spectrum, taper = spectra[coloured], problem.taper if coloured else present
@@ -131,7 +133,10 @@ def _colour(
         spectrum[first:stop], cost = flat, number * math.log(flat) / 2
     cost += (total - number) * math.log(floor) / 2
     white = ((x * x).sum() + absorbed.sum()) / total + floor
-    return (np.full(bands, white), spectrum), (total * math.log(white) / 2, cost if price or stop - first < bands else np.inf)
+    return (np.full(bands, white), spectrum), (
+        total * math.log(white) / 2,
+        cost if price or stop - first < bands else np.inf,
+    )
 
 
 @kernel

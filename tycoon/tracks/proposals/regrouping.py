@@ -1,4 +1,4 @@
-"""Changes to several sources at once: other courses where two meet."""
+"""Changes to several sources at once: joining pieces, and other courses where two meet."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,17 @@ _NEAR = 0.4
 # So many meetings of two tracks are tried, the worst fitted first. At this many times the mean misfit,
 # a meeting is spoilt: the tracks may have slipped a cycle.
 _MEETINGS, _SPOILT = 2, 2.0
+
+
+def joined(now: Explanation, track: Track) -> Iterator[Change]:
+    """With a track that goes on where it stops, or that stops where it starts."""
+    for early, late in (pair for other in now.others([track]) for pair in ((track, other), (other, track))):
+        scale, middle = max(early.scale, late.scale), (early.stop + late.start) / 2
+        last, first = min(early.stop, middle) - scale, max(late.start, middle) + scale
+        if abs(late.start - early.stop) < 2 * BLURRED * scale and early.start < last and first < late.stop:
+            step = early.rate_at(np.array([last])) - late.rate_at(np.array([first]))
+            if abs(step[0]) * min(early.scale, late.scale) < 2 * _NEAR:
+                yield [early, late], [_spliced(now, early, late, last, first)]
 
 
 def exchanged(now: Explanation, track: Track) -> Iterator[Change]:

@@ -39,12 +39,10 @@ def ridges(problem: Problem, whitened: Real, scale: float, struck: bool = False)
     if not len(rows):
         return
     score = _score(picture.power, rows[0], rows[-1] + 1, len(whitened), _NEUTRAL, _SATURATED, _DEPTH)
-    moves, birth = (
-        _STEP * np.arange(1.0 if struck else _WIDTH + 1.0) ** 2,
-        np.inf if problem.count else _BIRTH,
-    )
+    moves = _STEP * np.arange(1.0 if struck else _WIDTH + 1.0) ** 2
+    birth, uncovered = np.inf if problem.count else _BIRTH, score.copy()
     while found := stretches(path := best_path(score, moves, np.inf, birth, True)):
-        frames = found[0] if problem.count else _without_silences(score, path, found[0], moves)
+        frames = found[0] if problem.count else _without_silences(uncovered, path, found[0], moves)
         yield _track(problem, picture, frames, path[frames] + rows[0], whitened if struck else None)
         _cover(score[frames], path[frames])
 

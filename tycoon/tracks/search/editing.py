@@ -14,11 +14,12 @@ REGROUPING: tuple[Edit, ...] = (
     edits.dropped,
     sidebands.merged,
     edits.with_harmonics,
+    regrouping.joined,
     regrouping.exchanged,
     regrouping.forked,
     ends.trimmed,
 )
-# Those of them that may succeed on a fine fit, where they failed on the rough one.
+# Those of them that may remove the misfit of a fine fit, where they failed on the rough one.
 SHARPENING: tuple[Edit, ...] = (edits.dropped, edits.with_harmonics, regrouping.exchanged)
 # Each of these is tried until it fails.
 FINISHING: tuple[Edit, ...] = (

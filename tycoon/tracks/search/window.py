@@ -30,7 +30,7 @@ def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
         best = _sharpened(_at(best, problem))
         if not problem.count:
             best = min(best, _as_periodic(problem), key=lambda each: each.cost)
-        best = editor.improved(best, best.tracks, SHARPENING)
+        best = editor.improved(best, best.tracks, () if _at_floor(best) else SHARPENING)
         white = Noise.white(problem, emptiest)
         best, done = _grown(best, [white] if explained else [white, None], scale, editor)
     else:

@@ -63,15 +63,7 @@ def _heat(now: Explanation, view: Noise, noise: Noise, scale: float | None) -> l
     for kind, proposal in births(now.problem, now.residual, view, scale):
         waiting = proposal if isinstance(proposal, Iterator) else iter(())
         if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
-            entrants.append(_Entrant(found, waiting, kind))
-    entrants.sort(key=lambda entrant: entrant.explanation.cost)
-    kinds = [entrant.kind for entrant in entrants]
-    # Within a kind, the first fit already tells which could reach the final.
-    entrants = [
-        _Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind)
-        for k, (found, waiting, kind) in enumerate(entrants)
-        if kinds[:k].count(kind) < _FINALISTS
-    ]
+            entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
     # With a count, an empty source would be the cheapest way to make up the number.
     entrants = [
         each for each in entrants if all(len(t.orders) for t in each.explanation.others(now.tracks))

@@ -14,12 +14,14 @@ SHAPES = 4
 _COLOURED, _DRAWN = 8, 300
 _POINTS = 3000
 _BAND_SDS = 1.96
+# A source with less than this share of the strongest's energy does not widen the axis of rates.
+_FAINT = 0.01
 
 
 def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units: Units) -> None:
     """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest."""
     sources = (panel.sources or [])[:_DRAWN]
-    unit, hertz = rate_unit(units, *usual_range(sources[0].ridge))
+    unit, hertz = rate_unit(units, *usual_range(sources[0], panel.fs))
 
     def draw(ax: Axes, part: Any, values: np.ndarray, errors: np.ndarray, index: int) -> None:
         kept = slice(None, None, math.ceil(len(values) / _POINTS))
@@ -36,7 +38,11 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units
             ax.update_datalim([(times[0], np.nanmin(values) - usual), (times[0], np.nanmax(values) + usual)])
 
     for index, source in enumerate(sources):
+        limits = rate.dataLim.frozen()
         draw(rate, source, source.ridge / hertz, source.frequency_sd[source.span] / hertz, index)
+        # Mains hum would flatten a heart's rate.
+        if source.energy < _FAINT * sources[0].energy:
+            rate.dataLim.set(limits)
         strongest = max(source.harmonics, key=lambda harmonic: harmonic.energy)
         envelopes = np.abs(np.atleast_2d(strongest.analytic))
         channel = np.argmax(envelopes.sum(axis=1))

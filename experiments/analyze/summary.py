@@ -100,7 +100,7 @@ def _counted(count: int, noun: str) -> str:
 
 def _sources(panel: Panel, origin: float, units: Units) -> list[str]:
     sources = panel.sources or []
-    low, high = usual_range(sources[0].ridge)
+    low, high = usual_range(sources[0], panel.fs)
     unit, hertz = rate_unit(units, low, high)
     rates = " to ".join(dict.fromkeys(f"{float(f'{rate / hertz:.3g}'):g}" for rate in (low, high)))
     lead = "1 source," if len(sources) == 1 else f"{len(sources):,} sources; the strongest,"

@@ -71,6 +71,15 @@ def test_a_pulse_train_is_drawn_where_its_harmonics_stand_apart(capsys):
     assert "per minute" in capsys.readouterr().out
 
 
+def test_the_headline_gives_an_irregular_pulses_rates_from_beat_to_beat(capsys):
+    intervals = np.random.default_rng(0).choice([0.5, 0.75, 1.2], 60)
+    t = np.arange(int(250 * intervals.sum())) / 250
+    np.save("pulse.npy", np.exp(-(((t[:, None] - np.cumsum(intervals) + 0.3) / 0.02) ** 2)).sum(axis=1))
+    run("--fs 250 --fundamental 0.5 3 --count 1", "pulse.npy")
+    rates = re.search(r"1 source, (\S+) to (\S+) per minute", capsys.readouterr().out).groups()
+    assert np.array(rates, float) == pytest.approx([50, 120], rel=0.1)
+
+
 def test_a_denoiser_is_refused_by_what_it_returns():
     with pytest.raises(UserError, match="returns a waveform"):
         run("--method stft_hard")

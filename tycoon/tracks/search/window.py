@@ -26,13 +26,13 @@ def search(problem: Problem, scale: float | None) -> tuple[Explanation, bool]:
     best = Explanation.of(replace(problem, floor=_ROUGH_FLOOR), [], problem.signal)
     best, done = _grown(best, [Noise.white(best.problem, emptiest), None], scale, editor)
     explained = _at_floor(best)
-    if explained or _quietest(best) < 2 * _ROUGH_FLOOR:
+    if explained or _has_detail(best):
         best = _sharpened(_at(best, problem))
         if not problem.count:
             best = min(best, _as_periodic(problem), key=lambda each: each.cost)
         best = editor.improved(best, best.tracks, () if _at_floor(best) else SHARPENING)
         white = Noise.white(problem, emptiest)
-        best, done = _grown(best, [white] if explained else [white, None], scale, editor)
+        best, done = _grown(best, [white if explained else None], scale, editor)
     else:
         best = _at(best, problem)
     return settled(best, best.tracks), done and not editor.spent
@@ -61,8 +61,9 @@ def _at(now: Explanation, problem: Problem) -> Explanation:
     return Explanation.of(problem, now.tracks, now.residual, now.noise.trend_weights)
 
 
-def _quietest(now: Explanation) -> float:
-    return float((now.noise.spectrum.min(axis=1) * now.noise.level.min(axis=1)).min())
+def _has_detail(now: Explanation) -> bool:
+    """Whether the noise anywhere lies under the rough floor, so that the fine search will follow."""
+    return bool((now.noise.spectrum.min(axis=1) * now.noise.level.min(axis=1)).min() < 2 * _ROUGH_FLOOR)
 
 
 def _at_floor(now: Explanation) -> bool:
@@ -84,7 +85,7 @@ def _grown(
         found = extended(best, views[0] or best.noise, scale, editor)
         if found and (count or found.cost < best.cost - best.problem.tolerance):
             best = editor.improved(found, found.others(best.tracks), REGROUPING)
-        elif len(views) > 1 and (best.noise.coloured or best.noise.unsteady):
+        elif len(views) > 1 and (best.noise.coloured or best.noise.unsteady) and not _has_detail(best):
             views = views[1:]
         else:
             return best, True

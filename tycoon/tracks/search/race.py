@@ -24,6 +24,8 @@ _CAUTION = 0.03
 _HOPELESS = 0.5
 # An entrant that has gained less than this share of the leader's gain is out.
 _BEHIND = 0.3
+# In nats a sample: a lead so large that this holds from the first fit, on which fine knots still cost dear.
+_RUNAWAY = 0.25
 
 
 class _Entrant(NamedTuple):
@@ -63,7 +65,14 @@ def _heat(now: Explanation, view: Noise, noise: Noise, scale: float | None) -> l
     for kind, proposal in births(now.problem, now.residual, view, scale):
         waiting = proposal if isinstance(proposal, Iterator) else iter(())
         if found := _with(now, list(islice(waiting, _BATCHES[0])) or list(proposal), noise):
-            entrants.append(_Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind))
+            entrants.append(_Entrant(found, waiting, kind))
+    lead = max((now.cost - entrant.explanation.cost for entrant in entrants), default=0)
+    least = _BEHIND * lead if lead > _RUNAWAY * now.problem.signal.size else -np.inf
+    entrants = [
+        _Entrant(settled(found, found.others(now.tracks), rounds=1), waiting, kind)
+        for found, waiting, kind in entrants
+        if now.cost - found.cost > least
+    ]
     # With a count, an empty source would be the cheapest way to make up the number.
     entrants = [
         each for each in entrants if all(len(t.orders) for t in each.explanation.others(now.tracks))

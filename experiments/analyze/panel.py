@@ -95,8 +95,9 @@ def unexplained(panel: Panel, recording: Recording) -> tuple[float, float] | Non
     edges = np.linspace(0, recording.length, min(_BLOCKS, recording.length // 8) + 1).astype(int)
     samples = np.atleast_2d(recording.samples)
     fitted = np.zeros(samples.shape, samples.dtype)
-    for part in panel.components or ():
-        fitted[:, part.span] += part.analytic.real if part.real else part.analytic
+    # A source sums its harmonics for the cost of one.
+    for part in panel.sources or panel.components or ():
+        fitted[:, part.span] += part.signal[..., part.span]
     whole, left = (
         np.add.reduceat(np.nansum(np.abs(x) ** 2, axis=0), edges[:-1]) for x in (samples, samples - fitted)
     )

@@ -22,6 +22,7 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units
     """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest."""
     sources = (panel.sources or [])[:_DRAWN]
     unit, hertz = rate_unit(units, *usual_range(sources[0], panel.fs))
+    rank = {id(component): k for k, component in enumerate(panel.components or ())}
 
     def draw(ax: Axes, part: Any, values: np.ndarray, errors: np.ndarray, index: int) -> None:
         kept = slice(None, None, math.ceil(len(values) / _POINTS))
@@ -43,7 +44,7 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, origin: float, units
         # Mains hum would flatten a heart's rate.
         if source.energy < _FAINT * sources[0].energy:
             rate.dataLim.set(limits)
-        strongest = max(source.harmonics, key=lambda harmonic: harmonic.energy)
+        strongest = min(source.harmonics, key=lambda harmonic: rank.get(id(harmonic), 0))
         envelopes = np.abs(np.atleast_2d(strongest.analytic))
         channel = np.argmax(envelopes.sum(axis=1))
         draw(amplitude, strongest, envelopes[channel], np.atleast_2d(strongest.envelope_sd)[channel], index)

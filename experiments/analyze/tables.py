@@ -11,6 +11,7 @@ import numpy as np
 from experiments.analyze.panel import Panel
 from experiments.readers import Recording
 from tycoon import Component
+from tycoon.tracks.sources import Harmonic
 
 MAX_ROWS = 200_000
 _COMPONENT_COLUMNS = "method component time_s frequency_hz amplitude phase_rad chirp_hz_per_s"
@@ -29,18 +30,15 @@ def save_components(path: Path, recording: Recording, panels: list[Panel]) -> in
     def rows(panel: Panel) -> Iterator[list[object]]:
         owners = {id(part): k for k, source in enumerate(panel.sources or (), 1) for part in source.harmonics}
         for number, component in enumerate(panel.components or (), 1):
-            kept, ridge, fs = _kept(component, stride), component.ridge, component.fs
-            # Cut to its own stretch, a component's properties cost no more than it does.
-            own = [
-                Component(channel, ridge, fs, 0, len(ridge)) for channel in np.atleast_2d(component.analytic)
-            ]
+            kept = _kept(component, stride)
+            hertz, chirp, hertz_sd, *by_channel = _excerpt(component, kept, stride)
             first, *others = (
-                (_text(one.amplitude[kept]), _text(sd[kept], 3), _text(one.phase[kept], 11))
-                for one, sd in zip(own, np.atleast_2d(component.envelope_sd), strict=True)
+                (_text(amplitude), _text(sd, 3), _text(phase, 11))
+                for amplitude, sd, phase in zip(*by_channel, strict=True)
             )
-            times = _text(recording.origin + (component.first + kept) / fs, 13)
-            before = (times, _text(ridge[kept]), first[0], first[2], _text(own[0].chirp[kept]))
-            errors = (_text(component.ridge_sd[kept], 3), first[1])
+            times = _text(recording.origin + (component.first + kept) / component.fs, 13)
+            before = (times, _text(hertz), first[0], first[2], _text(chirp))
+            errors = (_text(hertz_sd, 3), first[1])
             source = ([owners.get(id(component))] * len(kept), [component.order] * len(kept))
             for row in zip(
                 *before, *errors, *source, *(column for one in others for column in one), strict=True
@@ -49,6 +47,18 @@ def save_components(path: Path, recording: Recording, panels: list[Panel]) -> in
 
     _write(path, _COMPONENT_COLUMNS.split() + further, map(rows, panels))
     return stride
+
+
+def _excerpt(component: Component, kept: np.ndarray, stride: int) -> tuple[np.ndarray, ...]:
+    """As `Harmonic.excerpt`, at these samples of its span."""
+    if stride > 1 and isinstance(component, Harmonic):
+        return component.excerpt(component.first + kept)
+    ridge = component.ridge
+    # Cut to its own stretch, a component's properties cost no more than it does.
+    own = [Component(row, ridge, component.fs, 0, len(ridge)) for row in np.atleast_2d(component.analytic)]
+    amplitudes, phases = np.array([[one.amplitude[kept], one.phase[kept]] for one in own]).swapaxes(0, 1)
+    errors = np.atleast_2d(component.envelope_sd)[:, kept]
+    return ridge[kept], own[0].chirp[kept], component.ridge_sd[kept], amplitudes, errors, phases
 
 
 def save_sources(path: Path, recording: Recording, panels: list[Panel]) -> int:
@@ -60,7 +70,7 @@ def save_sources(path: Path, recording: Recording, panels: list[Panel]) -> int:
             kept = source.span.start + _kept(source, stride)
             times = _text(recording.origin + kept / panel.fs, 13)
             columns = (
-                _text(source.frequency[kept]),
+                _text(source.ridge[kept - source.span.start]),
                 _text(source.frequency_sd[kept], 3),
                 _text(source.phase[kept], 11),
             )

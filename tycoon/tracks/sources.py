@@ -49,8 +49,13 @@ class FittedSource(Source):
             )
             yield piece, samples, samples / factor
 
-    def along(self, read: Callable[[Piece, Real], np.ndarray]) -> np.ndarray:
-        return np.concatenate([read(piece, places) for piece, _, places in self.sampled()], axis=-1)
+    def along(self, read: Callable[[Piece, Real], np.ndarray], only: np.ndarray | None = None) -> np.ndarray:
+        """Over its span, or at `only` these ascending samples of it."""
+        if only is None:
+            return np.concatenate([read(piece, places) for piece, _, places in self.sampled()], axis=-1)
+        places = only / self.axes.factor
+        parts = np.split(places, np.searchsorted(places, [piece.start for piece in self.pieces[1:]]))
+        return np.concatenate([read(*pair) for pair in zip(self.pieces, parts, strict=True)], axis=-1)
 
     @property
     def ridge(self) -> Real:
@@ -64,10 +69,11 @@ class FittedSource(Source):
 
     @property
     def ridge_sd(self) -> Real:
-        def deviation(piece: Piece, places: Real) -> Real:
-            return piece.track.phase.deviation(places - piece.offset - piece.track.start, of_slope=True)
+        return self.along(self.hertz_sd)
 
-        return self.along(deviation) * self.fs / (2 * np.pi * self.axes.factor)
+    def hertz_sd(self, piece: Piece, places: Real) -> Real:
+        slope = piece.track.phase.deviation(places - piece.offset - piece.track.start, of_slope=True)
+        return slope * self.fs / (2 * np.pi * self.axes.factor)
 
     @property
     def frequency_sd(self) -> Real:
@@ -152,6 +158,25 @@ class Harmonic(Component):
         for piece, samples, places in self._source.sampled(hop):
             if self._index < len(piece.track.shapes):
                 yield samples, self._value(piece, places), self._hertz(piece, places)
+
+    def excerpt(self, samples: np.ndarray) -> tuple[Real, Real, Real, Real, Real, Real]:
+        """At some samples of its span, for much less than the whole costs.
+
+        Frequency, chirp and `frequency_sd`; then, channels × samples, amplitude, `amplitude_sd` and phase.
+        """
+        source, order = self._source, self._index + 1
+        value, turned = source.along(self._value, samples), order * source.along(Piece.phase, samples)
+        before, after = np.maximum(samples - 1, self.first), np.minimum(samples + 1, self.span.stop - 1)
+        rise = source.along(self._hertz, after) - source.along(self._hertz, before)
+        slow = np.unwrap(np.angle(value * np.exp(-1j * (turned - turned[0]))))
+        return (
+            source.along(self._hertz, samples),
+            rise * self.fs / np.maximum(after - before, 1),
+            order * source.along(source.hertz_sd, samples),
+            np.abs(value),
+            source.along(self._deviation, samples),
+            turned - turned[0] + slow,
+        )
 
     def rough_size(self) -> float:
         """In proportion to the root of `energy`, from the knots alone."""

@@ -227,3 +227,19 @@ def test_the_band_reaches_what_there_is_to_see(extra, least, most):
     times = np.arange(20000) / 1000
     view = choose_view(Recording(np.cos(2 * np.pi * 20 * times) + extra(times), 1000, ""), None, None)
     assert least < view.band[1] < most
+
+
+def test_a_thinned_table_has_the_rows_of_the_whole_one(monkeypatch):
+    t = np.arange(40_000) / 1000
+    phase = 2 * np.pi * (60 * t + 3 * np.sin(t))
+    wave = [np.cos(phase + k) + (0.5 + 0.1 * np.sin(t)) * np.cos(5 * phase) for k in (0, 1)]
+    np.save("two.npy", wave + 0.05 * np.random.default_rng(0).standard_normal((2, len(t))))
+    _, whole = run("--fs 1000 --channel 1,2", "two.npy")
+    monkeypatch.setattr(tables, "MAX_ROWS", 3000)
+    _, thinned = run("--fs 1000 --channel 1,2 --overwrite", "two.npy")
+    by_time = {(row["component"], row["time_s"]): row for row in whole}
+    expected = [by_time[row["component"], row["time_s"]] for row in thinned]
+    assert len(thinned) < len(whole) / 10
+    for name in list(whole[0])[3:]:
+        found, wanted = ([float(row[name]) for row in rows] for rows in (thinned, expected))
+        np.testing.assert_allclose(found, wanted, atol=1e-3, err_msg=name)

@@ -1,5 +1,6 @@
 import csv
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -75,6 +76,11 @@ methods:
 """
 
 
+def _hear_interrupts():
+    """A shell that starts the tests in the background makes all their children ignore Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Lab:
     """A user's folder, with a module of quick methods and the experiment `toy`."""
 
@@ -106,6 +112,7 @@ class Lab:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
             text=True,
+            preexec_fn=_hear_interrupts,
         )
         self.processes.append(process)
         return process

@@ -170,3 +170,9 @@ def test_components_never_leave_more_than_they_were_given(seed):
 def test_an_irregular_rhythm_is_not_taken_for_coloured_noise():
     stretch = paper.two_component(np.random.default_rng(5), duration=10_000).samples[62_300:65_406]
     assert len(tycoon.track_transform(stretch, FS).components) == 2
+
+
+@pytest.mark.parametrize("onset", [14.0, 20.0, 27.5])
+def test_exactly_periodic_fm_starts_at_its_onset(onset):
+    x = np.cos(2 * np.pi * T) + np.cos(2 * np.pi * (3 * T - np.cos(T))) * (onset <= T)
+    assert tycoon.track_transform(x, FS).components[1].start == pytest.approx(onset, abs=0.11)

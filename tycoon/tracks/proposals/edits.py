@@ -44,6 +44,9 @@ def recut(
         shapes=np.ascontiguousarray(shapes),
         marks=track.form.marks - shift,
     )
+    # A stiff periodic prior would hold on to the drift that new knots pick up beyond the old ends.
+    if form.phase.periodic:
+        form = form._replace(phase=form.phase._replace(stiffness=0.0))
     return Track(int(start), track.scale / finer, form)
 
 

@@ -49,7 +49,7 @@ def cancelled_ridge(
     >>> print(np.median(cancelled_ridge(pulse, 25, fundamental=(0.7, 3.5), ignore=steps).frequency).round(1))
     1.5
     """
-    from tycoon.tracks.prepare.interference import cancelled
+    from tycoon.interference import cancel_interference
 
     channels = _standardised(x, fs)
     low, high = checks.band(fundamental, fs, name="fundamental")
@@ -57,7 +57,7 @@ def cancelled_ridge(
         references = _standardised(ignore, fs)
         if references.shape[1] != channels.shape[1]:
             raise ValueError(f"ignore has {references.shape[1]} samples, and x {channels.shape[1]}")
-        channels = cancelled(channels, references, (low + high) / 2 / fs)
+        channels = cancel_interference(channels, references, (low + high) / 2 / fs)
     mean = channels.mean(axis=0)
     return viterbi_ridge(mean, fs, fundamental=(low, high), sigma_samples=sigma_samples, penalty=penalty)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ from tycoon.curve import FrequencyCurve
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+    from tycoon.source import Source
 
 
 class TimeFrequency:
@@ -52,7 +54,7 @@ class TimeFrequency:
     25.0
     """
 
-    sources: "list[Any] | None" = None
+    sources: "list[Source] | None" = None
 
     def __init__(
         self,

@@ -45,7 +45,7 @@ methods:
   tycoon_tracks_given:
     _label_: Tycoon tracks, scale set
     _true_noise_: noise
-    scale: 0.4
+    sigma: 0.4
   eemd_hs: {_max_samples_: 8000}
   conceft: {_max_samples_: 8000} # at 100,000 it takes a third of the whole experiment
   ssq_stft:

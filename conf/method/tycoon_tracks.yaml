@@ -2,5 +2,6 @@
 _target_: tycoon.tracks.transform.track_transform
 _label_: Tycoon tracks
 noise: null  # standard deviation
-scale: null  # seconds
+sigma: null  # seconds
+scale: null  # another name for sigma
 _developed_on_: other seeds of the synthetic signals and the stress test, and the recordings that each table calls seen

@@ -14,18 +14,20 @@ from experiments.run.single import draw_of
 from experiments.signals import Signal, TrueComponent
 from tycoon import Component, TimeFrequency
 from tycoon.arrays import Real, Samples
+from tycoon.tracks.constants import Constants
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.model.form import MOST_HARMONICS
 from tycoon.tracks.model.noise import Noise
-from tycoon.tracks.model.problem import Problem, Role
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.prepare.request import Request
-from tycoon.tracks.proposals.curves import continued
-from tycoon.tracks.proposals.pulses import at_marks
-from tycoon.tracks.search.editing import improved
-from tycoon.tracks.search.judge import Judge, settled
-from tycoon.tracks.search.window import Search, sharpened
-from tycoon.tracks.settings import Effort, Prices
+from tycoon.tracks.model.waveform import MAX_HARMONICS
+from tycoon.tracks.prepare.signal import PreparedSignal
+from tycoon.tracks.proposals.phase import interpolate_phase
+from tycoon.tracks.proposals.pulses import track_through_pulses
+from tycoon.tracks.proposals.ridges import KNOTS_PER_SIGMA
+from tycoon.tracks.search.acceptance import Trials, refit, refit_in_white_noise
+from tycoon.tracks.search.editing import edit_tracks
+from tycoon.tracks.search.window import search_window
 
 # In samples: the truth does not say how close the knots should be, so each of these is tried.
 _SPACINGS = (2, 4, 8, 16, 32, 64)
@@ -59,23 +61,25 @@ class Regret(NamedTuple):
 
 
 def regret(truth: Signal, samples: Samples) -> Regret:
-    """Of the solver told nothing."""
+    """Of the solver with no prior information."""
     if not truth.components:
         raise UserError("this signal has no true components to start from: choose a synthetic one")
     band = truth.band[0] / truth.fs, 0.5
-    request = Request.of(np.atleast_2d(samples), None, band, (Role(band),), None)
-    if request.windows(None)[1:]:
+    prepared = PreparedSignal.of(np.atleast_2d(samples), None, band, (SourcePrior(band),), None, Constants())
+    if prepared.windows(None)[1:]:
         raise _SeveralWindows(
             f"the regret is of one window, and {truth.length:,} samples need several: shorten the signal"
         )
-    problem, unit = request.problem(slice(0, request.signal.shape[2]), Prices(), Effort())
-    found = Search(problem, None).best().at(problem)
+    problem, unit = prepared.problem(slice(0, prepared.signal.shape[2]))
+    found = search_window(problem, None).best.at_floor(problem.floor)
     fits = (
-        _fitted(problem, [_track(problem, part, truth, request.factor, spacing) for part in truth.components])
+        _fit_from(
+            problem, [_track(problem, part, truth, prepared.factor, spacing) for part in truth.components]
+        )
         for spacing in _SPACINGS
     )
     true = min(fits, key=lambda fit: (len(fit.tracks) < len(truth.components), fit.cost))
-    wrong = (bool(blunder(_result(each, truth, unit, request.factor), truth)) for each in (found, true))
+    wrong = (bool(blunder(_result(each, truth, unit, prepared.factor), truth)) for each in (found, true))
     return Regret(found.cost, true.cost, *wrong)
 
 
@@ -100,40 +104,42 @@ def main(overrides: Sequence[str], realizations: range) -> int:
 
 
 def _track(problem: Problem, part: TrueComponent, truth: Signal, factor: int, spacing: int) -> Track:
-    rate, role = np.nan_to_num(part.frequency) / truth.fs, problem.roles[0]
+    rate, prior = np.nan_to_num(part.frequency) / truth.fs, problem.source_priors[0]
     phase, sounding = 2 * np.pi * (np.cumsum(rate) - rate / 2), np.flatnonzero(part.amplitude)
     wave = np.atleast_2d(truth.samples if part.signal is None else part.signal)[0]
     unit_wave = wave[sounding] / part.amplitude[sounding]
     first = np.mean(unit_wave * np.exp(-1j * phase[sounding]))
-    lone = part.signal is None or abs(first) ** 2 * (2 - problem.signed) > 0.98 * np.mean(
+    is_sinusoid = part.signal is None or abs(first) ** 2 * (2 - problem.is_complex) > 0.98 * np.mean(
         np.abs(unit_wave) ** 2
     )
     if (
-        not lone
+        not is_sinusoid
         and np.abs(unit_wave).max() > _PULSE_CREST * unit_wave.std()
         and np.abs(np.diff(rate)).max() > 1e-3 * rate.mean()
     ):
-        marks = 1.0 + np.flatnonzero(np.abs(np.diff(rate)) > 1e-9)
-        return at_marks(problem, role, marks[np.append(True, np.diff(marks) > 2)] / factor)
+        times = 1.0 + np.flatnonzero(np.abs(np.diff(rate)) > 1e-9)
+        return track_through_pulses(problem, prior, times[np.append(True, np.diff(times) > 2)] / factor)
     span = slice(-(-sounding[0] // factor), sounding[-1] // factor + 1)
     samples, phase = (
         np.arange(-1.0, len(phase) + 1),
         np.pad(phase + np.angle(first), 1, "reflect", reflect_type="odd"),
     )
-    curve = continued(
+    curve = interpolate_phase(
         samples / factor, phase, factor * (phase[1] - phase[0]), factor * (phase[-1] - phase[-2])
     )
-    return Track.along(problem, role, curve, span, 1.4 * spacing, spacing, 1 if lone else MOST_HARMONICS)
+    return Track.from_phase(
+        problem, prior, curve, span, KNOTS_PER_SIGMA * spacing, spacing, 1 if is_sinusoid else MAX_HARMONICS
+    )
 
 
-def _fitted(problem: Problem, tracks: list[Track]) -> Explanation:
+def _fit_from(problem: Problem, tracks: list[Track]) -> Explanation:
     """Refined as the search would refine it, but never regrouped."""
-    white = Noise.white(problem, np.full(len(problem.signal), problem.effort.rough_floor))
-    now = Explanation.of(problem, [], problem.signal).swapped([], tracks, white)
+    white = Noise.white(problem, np.full(len(problem.signal), problem.constants.search.coarse_floor))
+    current = Explanation.empty(problem).replace([], tracks, white)
     for _ in range(4):
-        now = sharpened(now)
-        now = settled(now, now.tracks)
-    return improved(now, now.tracks, None, Judge(problem.effort))
+        current = refit_in_white_noise(current)
+        current = refit(current, current.tracks)
+    return edit_tracks(current, current.tracks, [], Trials(problem.constants.search.trials))
 
 
 def _result(fit: Explanation, truth: Signal, unit: Real, factor: int) -> TimeFrequency:
@@ -142,6 +148,6 @@ def _result(fit: Explanation, truth: Signal, unit: Real, factor: int) -> TimeFre
     for track in fit.tracks:
         places = np.arange(track.start * factor, min(track.stop * factor, truth.length)) / factor
         wave, rate = track.analytic_at(places) * unit[:, None], track.rate_at(places) * truth.fs / factor
-        shaped, real = wave if truth.samples.ndim == 2 else wave[0], not fit.problem.signed
+        shaped, real = wave if truth.samples.ndim == 2 else wave[0], not fit.problem.is_complex
         sources.append(Component(shaped, rate, truth.fs, track.start * factor, truth.length, real=real))
     return TimeFrequency([0], [0], [[0]], components=sources)

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import cast, get_args
 
 from tycoon.doubt import Doubt, Kind
+from tycoon.source import Source
 from tycoon.tracks.checking.findings import Finding
 from tycoon.tracks.solution import Solution
 from tycoon.tracks.sources import Axes, FittedSource
@@ -26,14 +27,15 @@ _SENTENCES = {
 }
 
 
-def doubts(
-    sources: Sequence[FittedSource],
+def list_doubts(
+    sources: Sequence[Source],
     solved: list[tuple[slice, Solution | Exception]],
     dropouts: list[slice],
     axes: Axes,
 ) -> list[Doubt]:
-    """The gravest kind first. The same doubt in neighbouring windows is told once."""
-    owners = {id(piece.track.form): k for k, source in enumerate(sources) for piece in source.pieces}
+    """The gravest kind first. The same doubt in neighbouring windows is listed once."""
+    fitted = cast(Sequence[FittedSource], sources)
+    owners = {id(section.track.model): k for k, source in enumerate(fitted) for section in source.sections}
     fs, duration = axes.fs / axes.factor, axes.shape[-1] / axes.fs
     found = [Doubt("mishap", each.start / axes.fs, each.stop / axes.fs, "") for each in dropouts]
     for window, solution in solved:
@@ -43,9 +45,9 @@ def doubts(
             continue
         cut_short = [] if solution.converged else [Finding("cut short", slice(0, window.stop - window.start))]
         for kind, span, band, track in solution.findings + cut_short:
-            if track is None or id(track.form) in owners:
+            if track is None or id(track.model) in owners:
                 start, end = (window.start + span.start) / fs, min((window.start + span.stop) / fs, duration)
-                source = None if track is None else owners[id(track.form)]
+                source = None if track is None else owners[id(track.model)]
                 found.append(
                     Doubt(kind, float(start), float(end), "", band and (band[0] * fs, band[1] * fs), source)
                 )
@@ -53,14 +55,14 @@ def doubts(
     for doubt in sorted(
         found, key=lambda each: (get_args(Kind).index(each.kind), each.source or 0, each.start)
     ):
-        if joined and (longer := _continued(joined[-1], doubt)):
+        if joined and (longer := _merge_if_continued(joined[-1], doubt)):
             joined[-1] = longer
         else:
             joined.append(doubt)
     return [replace(doubt, text=_sentence(doubt)) for doubt in joined]
 
 
-def _continued(early: Doubt, late: Doubt) -> Doubt | None:
+def _merge_if_continued(early: Doubt, late: Doubt) -> Doubt | None:
     if (early.kind, early.source) != (late.kind, late.source) or late.start > early.end:
         return None
     band = None

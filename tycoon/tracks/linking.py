@@ -2,36 +2,36 @@
 
 import numpy as np
 
-from tycoon.tracks.stitch import Piece, bridge
-
-# Only a wave shape of so many harmonics is a voice. Plain tones that follow one another stay apart.
-_FEWEST_HARMONICS = 4
-# A voice goes on within this factor of its rate, after a gap of at most this share of both parts together.
-_LEAP, _GAP = 1.8, 0.25
+from tycoon.tracks.constants import Joining
+from tycoon.tracks.stitch import Section, bridge_gap
 
 
-def linked(chains: list[list[Piece]]) -> list[list[Piece]]:
-    """The shortest gaps are bridged first, each by a silent piece."""
-    voices = sorted((chain for chain in chains if _is_voice(chain)), key=lambda chain: chain[0].start)
+def link_voices(chains: list[list[Section]], constants: Joining) -> list[list[Section]]:
+    """The shortest gaps are bridged first, each by a silent section."""
+    voices = sorted(
+        (chain for chain in chains if _is_voice(chain, constants)), key=lambda chain: chain[0].start
+    )
     while True:
         gaps = [
             (late[0].start - early[-1].stop, i, i + j)
             for i, early in enumerate(voices)
             for j, late in enumerate(voices[i + 1 : i + 4], 1)
-            if _follows(early, late)
+            if _follows(early, late, constants)
         ]
         if not gaps:
-            return voices + [chain for chain in chains if not _is_voice(chain)]
+            return voices + [chain for chain in chains if not _is_voice(chain, constants)]
         _, i, j = min(gaps)
-        voices[i] = bridge(voices[i], voices.pop(j))
+        voices[i] = bridge_gap(voices[i], voices.pop(j))
 
 
-def _is_voice(chain: list[Piece]) -> bool:
-    return not chain[0].track.role.whole and max(len(p.track.orders) for p in chain) >= _FEWEST_HARMONICS
+def _is_voice(chain: list[Section], constants: Joining) -> bool:
+    harmonics = max(len(section.track.orders) for section in chain)
+    return harmonics >= constants.voice_harmonics and not chain[0].track.prior.is_requested
 
 
-def _follows(early: list[Piece], late: list[Piece]) -> bool:
+def _follows(early: list[Section], late: list[Section], constants: Joining) -> bool:
     """Two that sound at once are two voices, however briefly: one source has one phase at a time."""
     lengths = [chain[-1].stop - chain[0].start for chain in (early, late)]
     gap, ratio = late[0].start - early[-1].stop, late[0].track.rate / (early[-1].track.rate or np.inf)
-    return 0 <= gap < _GAP * sum(lengths) and 1 / _LEAP < ratio < _LEAP
+    is_short_pause = 0 <= gap < constants.max_pause_share * sum(lengths)
+    return is_short_pause and 1 / constants.max_leap < ratio < constants.max_leap

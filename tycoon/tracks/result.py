@@ -13,10 +13,17 @@ from tycoon.deferred import Deferred, check_size
 from tycoon.doubt import Doubt
 from tycoon.jit import in_order
 from tycoon.result import TimeFrequency
+from tycoon.source import Source
 from tycoon.tracks.sources import Axes, FittedSource, Harmonic
 
 # The narrowest Gaussian, in rows, whose power does not depend on where it falls between rows.
 _WIDTH, _REACH = 0.8, 3
+
+
+class RenderedTracks(TimeFrequency):
+    """What `TrackResult.render` returns: it shares that result's `components`, `sources` and `doubts`."""
+
+    doubts: list[Doubt]
 
 
 class TrackResult(Deferred):
@@ -33,7 +40,7 @@ class TrackResult(Deferred):
     residual : numpy.ndarray
         The input less the components: noise, interference, offset and trend. NaN at a missing sample.
     settings : dict
-        The `noise`, `scale` and `band` that were given or chosen.
+        The `noise`, `sigma` and `band` that were given or chosen. `scale` repeats `sigma`.
     converged : bool
         Whether the search ran out of improvements in every window, and not out of rounds.
 
@@ -46,6 +53,9 @@ class TrackResult(Deferred):
     >>> len(tfr.sources), bool(np.allclose(tfr.reconstruct() + tfr.residual, x))
     (1, True)
     """
+
+    sources: list[Source]
+    doubts: list[Doubt]
 
     def __init__(
         self,
@@ -68,24 +78,22 @@ class TrackResult(Deferred):
             high = 1.5 * top if 0 < top < axes.fs / 8 else axes.fs / 2
             settings["band"] = 0.0 if axes.real else -high, high
         low, high = settings["band"]
-        times, fitted = np.arange(0, x.shape[-1], hop) / axes.fs, axes.shaped(fitted)
+        times, fitted = np.arange(0, x.shape[-1], hop) / axes.fs, axes.like_input(fitted)
         super().__init__(times, np.linspace(low, high, rows), fitted, x - fitted, settings)
-        self.sources = sorted(
-            sources, key=lambda source: (source.role.place or 0) if as_expected else -source.energy
-        )
+        self.sources = [*sorted(sources, key=lambda s: (s.prior.request or 0) if as_expected else -s.energy)]
         harmonics = [
             harmonic for source in sources for harmonic in source.harmonics if isinstance(harmonic, Harmonic)
         ]
-        self._harmonics = sorted(harmonics, key=lambda harmonic: -harmonic.rough_size())
+        self._harmonics = sorted(harmonics, key=lambda harmonic: -harmonic.approximate_norm())
         self.components = list(self._harmonics)
         self.converged = converged
-        self.doubts: list[Doubt] = []
+        self.doubts = []
         self._axes, self._hop = axes, hop
         self._strongest = int(np.argmax(np.linalg.norm(np.atleast_2d(fitted), axis=1)))
 
     def render(
         self, *, hop: int = 1, band: ArrayLike | None = None, rows: int | None = None
-    ) -> TimeFrequency:
+    ) -> RenderedTracks:
         """Another picture of the same components.
 
         Parameters
@@ -100,6 +108,7 @@ class TrackResult(Deferred):
         Returns
         -------
         TimeFrequency
+            With the same `components`, `sources` and `doubts`.
 
         Examples
         --------
@@ -116,7 +125,7 @@ class TrackResult(Deferred):
             self.settings["band"] if band is None else band, self._axes.fs, signed=not self.real
         )
         freqs, times = np.linspace(*limits, rows), np.arange(0, self._axes.shape[-1], hop) / self._axes.fs
-        picture = TimeFrequency(
+        picture = RenderedTracks(
             times,
             freqs,
             self._power_at(hop, freqs),
@@ -124,7 +133,7 @@ class TrackResult(Deferred):
             self.components,
             real=self.real,
         )
-        picture.sources = self.sources
+        picture.sources, picture.doubts = self.sources, self.doubts
         return picture
 
     @property
@@ -141,12 +150,12 @@ class TrackResult(Deferred):
         columns = -(-self._axes.shape[-1] // hop)
         check_size(len(freqs), columns)
         power = np.zeros((len(freqs), columns))
-        strokes = list(self._strokes(hop, freqs))
+        curves = list(self._curves(hop, freqs))
         for channel in range(len(np.atleast_2d(self.residual))):
             cells = np.zeros(power.shape, complex)
-            for column, values, places in strokes:
+            for column, values, places in curves:
                 _paint(cells, column, values[channel], places)
-            for column, _, places in strokes:
+            for column, _, places in curves:
                 _collect(power, cells, column, places)
         return power
 
@@ -155,14 +164,14 @@ class TrackResult(Deferred):
         columns = -(-self._axes.shape[-1] // hop)
         check_size(len(freqs), columns)
         cells = np.zeros((len(freqs), columns), complex)
-        for column, values, places in self._strokes(hop, freqs):
+        for column, values, places in self._curves(hop, freqs):
             _paint(cells, column, values[channel], places)
         return cells
 
-    def _strokes(self, hop: int, freqs: Real) -> Iterator[tuple[int, Complex, Real]]:
-        """For each piece of each component: its first column, its values, and its fractional rows."""
+    def _curves(self, hop: int, freqs: Real) -> Iterator[tuple[int, Complex, Real]]:
+        """For each section of each component: its first column, its values, and its fractional rows."""
         for harmonic in self._harmonics:
-            for samples, values, hertz in harmonic.sampled(hop):
+            for samples, values, hertz in harmonic.sample_sections(hop):
                 if len(samples):
                     yield samples[0] // hop, values, (hertz - freqs[0]) / (freqs[1] - freqs[0])
 
@@ -170,12 +179,12 @@ class TrackResult(Deferred):
 @in_order
 def _paint(cells: Complex, column: int, values: Complex, places: Real) -> None:
     weights = np.empty(2 * _REACH + 1)
-    for n, place in enumerate(places):
-        if -0.5 < place < len(cells) - 0.5:
-            first, stop = max(round(place) - _REACH, 0), min(round(place) + _REACH + 1, len(cells))
+    for n, request in enumerate(places):
+        if -0.5 < request < len(cells) - 0.5:
+            first, stop = max(round(request) - _REACH, 0), min(round(request) + _REACH + 1, len(cells))
             total = 0.0
             for row in range(first, stop):
-                weights[row - first] = math.exp(-0.5 * ((row - place) / _WIDTH) ** 2)
+                weights[row - first] = math.exp(-0.5 * ((row - request) / _WIDTH) ** 2)
                 total += weights[row - first]
             for row in range(first, stop):
                 cells[row, column + n] += weights[row - first] / total * values[n]
@@ -184,8 +193,8 @@ def _paint(cells: Complex, column: int, values: Complex, places: Real) -> None:
 @in_order
 def _collect(power: Real, cells: Complex, column: int, places: Real) -> None:
     """Move the power of the painted cells alone, as nearly all others are empty."""
-    for n, place in enumerate(places):
-        if -0.5 < place < len(cells) - 0.5:
-            for row in range(max(round(place) - _REACH, 0), min(round(place) + _REACH + 1, len(cells))):
+    for n, request in enumerate(places):
+        if -0.5 < request < len(cells) - 0.5:
+            for row in range(max(round(request) - _REACH, 0), min(round(request) + _REACH + 1, len(cells))):
                 power[row, column + n] += cells[row, column + n].real ** 2 + cells[row, column + n].imag ** 2
                 cells[row, column + n] = 0

@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tycoon.arrays import Real
-from tycoon.tracks.checking.findings import Finding, findings
-from tycoon.tracks.checking.presence import presence
-from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.checking.findings import Finding, check_explanation
+from tycoon.tracks.checking.presence import find_presence
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.search.judge import Rival
+from tycoon.tracks.search.window import Outcome
 
 
 class Found(NamedTuple):
-    """A bare track, its evidence in nats, and the stretches of the window on which the data support it."""
+    """A track, its evidence in nats, and the stretches of the window on which the data support it."""
 
     track: Track
     evidence: float
@@ -29,14 +28,15 @@ class Solution(NamedTuple):
     findings: list[Finding]
 
     @classmethod
-    def of(cls, best: Explanation, unit: Real, rivals: list[Rival], converged: bool) -> "Solution":
-        problem, noise = best.problem, best.noise
+    def of(cls, outcome: Outcome, unit: Real) -> "Solution":
+        best, problem, noise = outcome.best, outcome.best.problem, outcome.best.noise
         spectrum = np.median(noise.spectrum[:, slice(*problem.searched)], axis=1)
         variance = np.median((spectrum[:, None] * noise.level - problem.floor) * problem.loudness**2, axis=1)
-        deviation = unit * np.sqrt(np.maximum(variance, 0) * problem.signal.shape[1])
+        noise_sd = unit * np.sqrt(np.maximum(variance, 0) * problem.signal.shape[1])
         found = [
-            Found(t.bare(), t.evidence(problem.prices), presence(t, problem.loudness))
-            for t in best.tracks
-            if t.role.wanted
+            Found(track.without_samples(), track.evidence(problem.penalties), find_presence(problem, track))
+            for track in best.tracks
+            if not track.prior.is_interference
         ]
-        return cls(found, unit, float(np.median(deviation)), converged, findings(best, rivals))
+        findings = check_explanation(best, outcome.alternatives)
+        return cls(found, unit, float(np.median(noise_sd)), outcome.converged, findings)

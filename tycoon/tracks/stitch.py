@@ -10,21 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tycoon.arrays import Complex, Real
+from tycoon.tracks.constants import Joining
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.solution import Found
 
-# Two tracks are one source if their rates differ by less than this share, on most of their overlap.
-_DIFFERENT = 0.1
 # So many samples of an overlap are compared.
 _COMPARED = 128
 # A seam that breaks a source counts as a mismatch of so many radians.
 _BREAK = np.pi
 
 
-class Piece(NamedTuple):
+class Section(NamedTuple):
     """Samples start to stop − 1 of the decimated signal, from a track of the window that begins at `offset`.
 
-    `unit` scales the track's amplitudes in each channel, and `turn` is added to its phase.
+    `unit` scales the track's amplitudes in each channel, and `phase_offset` is added to its phase.
     """
 
     found: Found
@@ -32,116 +31,131 @@ class Piece(NamedTuple):
     start: int
     stop: int
     unit: Real
-    turn: float = 0.0
+    phase_offset: float = 0.0
 
     @property
     def track(self) -> Track:
         return self.found.track
 
     def phase(self, samples: Real) -> Real:
-        return self.track.phase_at(samples - self.offset) + self.turn
+        return self.track.phase_at(samples - self.offset) + self.phase_offset
 
     def rate(self, samples: Real) -> Real:
         return self.track.rate_at(samples - self.offset)
 
-    def holds(self, samples: Real | int) -> np.ndarray:
+    def covers(self, samples: Real | int) -> np.ndarray:
         return np.logical_and(self.start <= samples, samples < self.stop)
 
 
 class Stitcher:
-    """Takes windows in order, of which some may be missing. Each chain is one source's pieces, end to end."""
+    """Takes windows in order, though some may be missing. A chain is one source's sections, end to end."""
 
-    def __init__(self) -> None:
-        self._closed: list[list[Piece]] = []
-        self._open: list[list[Piece]] = []
+    def __init__(self, constants: Joining) -> None:
+        self._tolerance = constants.max_rate_difference
+        self._closed: list[list[Section]] = []
+        self._open: list[list[Section]] = []
         self._reached = 0
 
     @property
-    def chains(self) -> list[list[Piece]]:
+    def chains(self) -> list[list[Section]]:
         return self._closed + self._open
 
     def add(self, window: slice, found: list[Found], unit: Real) -> None:
-        pieces = [
-            Piece(f, window.start, window.start + f.track.start, window.start + f.track.stop, unit)
+        sections = [
+            Section(f, window.start, window.start + f.track.start, window.start + f.track.stop, unit)
             for f in found
         ]
         if window.start < self._reached:
             # Tracks are least sure near a window's ends, so only the middle of the overlap is used.
             quarter = (self._reached - window.start) // 4
-            self._join(pieces, window.start + quarter, self._reached - quarter)
+            self._join(sections, window.start + quarter, self._reached - quarter)
         else:
-            self._resume(pieces)
+            self._resume(sections)
         self._reached = window.stop
 
-    def _join(self, new: list[Piece], first: int, stop: int) -> None:
+    def _join(self, new: list[Section], first: int, stop: int) -> None:
         chains, old = self._open, [chain[-1] for chain in self._open]
-        pairs = _pair_off(old, new, lambda one, other: _slip(one, other, first, stop))
+        pairs = _pair_off(
+            old, new, lambda one, other: _rate_difference(one, other, first, stop), self._tolerance
+        )
         seam = _choose_seam(old, new, pairs, first, stop)
-        pairs = {j: i for j, i in pairs.items() if old[i].holds(seam) and new[j].holds(seam)}
-        chains = [_until(chain, seam) for chain in chains]
+        pairs = {j: i for j, i in pairs.items() if old[i].covers(seam) and new[j].covers(seam)}
+        chains = [_cut_at(chain, seam) for chain in chains]
         self._closed += [chain for i, chain in enumerate(chains) if chain and i not in pairs.values()]
         self._open, at = [], np.array([float(seam)])
-        for j, piece in enumerate(new):
+        for j, section in enumerate(new):
             if j in pairs:
-                turn = float((old[pairs[j]].phase(at) - piece.phase(at))[0])
-                self._open.append([*chains[pairs[j]], piece._replace(start=seam, turn=turn)])
-            elif piece.stop > seam:
-                self._open.append([piece._replace(start=max(piece.start, seam))])
+                phase_offset = float((old[pairs[j]].phase(at) - section.phase(at))[0])
+                self._open.append(
+                    [*chains[pairs[j]], section._replace(start=seam, phase_offset=phase_offset)]
+                )
+            elif section.stop > seam:
+                self._open.append([section._replace(start=max(section.start, seam))])
 
-    def _resume(self, new: list[Piece]) -> None:
-        """After a missing window, only the sources that were asked for go on."""
+    def _resume(self, new: list[Section]) -> None:
+        """After a missing window, only the requested sources go on."""
 
-        def leap(one: Piece, other: Piece) -> float | None:
-            return abs(one.track.rate - other.track.rate) if one.track.role.whole else None
+        def leap(one: Section, other: Section) -> float | None:
+            return abs(one.track.rate - other.track.rate) if one.track.prior.is_requested else None
 
         chains = self._open
-        pairs = _pair_off([chain[-1] for chain in chains], new, leap)
+        pairs = _pair_off([chain[-1] for chain in chains], new, leap, self._tolerance)
         self._closed += [chain for i, chain in enumerate(chains) if i not in pairs.values()]
-        self._open = [bridge(chains[pairs[j]], [one]) if j in pairs else [one] for j, one in enumerate(new)]
+        self._open = [
+            bridge_gap(chains[pairs[j]], [one]) if j in pairs else [one] for j, one in enumerate(new)
+        ]
 
 
-def bridge(early: list[Piece], late: list[Piece]) -> list[Piece]:
-    """One chain of two that do not overlap, with a silent piece between them. No sample changes."""
+def bridge_gap(early: list[Section], late: list[Section]) -> list[Section]:
+    """One chain of two that do not overlap, with a silent section between them. No sample changes."""
     last, first = early[-1], late[0]
     at = np.array([float(first.start)])
-    # The turn that best matches their shapes, and then the whole turns that keep the phase going.
+    # The offset that best matches their shapes, and then the whole turns that keep the phase going.
     one, other = _shape(last), _shape(first)
     match = np.sum(one[: len(other)].conj() * other[: len(one)], axis=1)
-    turn = 2 * np.pi * int(np.argmax(np.fft.fft(np.append(0, match), 1024).real)) / 1024
-    turn += 2 * np.pi * round((last.phase(at)[0] - first.phase(at)[0] - turn) / (2 * np.pi))
+    phase_offset = 2 * np.pi * int(np.argmax(np.fft.fft(np.append(0, match), 1024).real)) / 1024
+    phase_offset += 2 * np.pi * round((last.phase(at)[0] - first.phase(at)[0] - phase_offset) / (2 * np.pi))
     silence = last._replace(
         found=last.found._replace(evidence=0.0, present=[]),
         start=last.stop,
         stop=first.start,
         unit=0 * last.unit,
     )
-    return [*early, *[silence] * (first.start > last.stop), *(p._replace(turn=p.turn + turn) for p in late)]
+    shifted = [section._replace(phase_offset=section.phase_offset + phase_offset) for section in late]
+    return [*early, silence, *shifted] if first.start > last.stop else early + shifted
 
 
-def _shape(piece: Piece) -> Complex:
-    """Harmonics × channels, against the piece's phase."""
-    track = piece.track
+def _shape(section: Section) -> Complex:
+    """Harmonics × channels, against the section's phase."""
+    track = section.track
     sign = np.sign(track.envelope.coefficients.mean())
-    return sign * track.shapes.mean(axis=2) * np.exp(-1j * track.form.orders * piece.turn)[:, None]
+    return sign * track.shapes.mean(axis=2) * np.exp(-1j * track.model.orders * section.phase_offset)[:, None]
 
 
-def _until(chain: list[Piece], stop: int) -> list[Piece]:
-    return [piece._replace(stop=min(piece.stop, stop)) for piece in chain if piece.start < stop]
+def _cut_at(chain: list[Section], stop: int) -> list[Section]:
+    return [section._replace(stop=min(section.stop, stop)) for section in chain if section.start < stop]
 
 
 def _pair_off(
-    old: list[Piece], new: list[Piece], distance: Callable[[Piece, Piece], float | None]
+    old: list[Section],
+    new: list[Section],
+    distance: Callable[[Section, Section], float | None],
+    tolerance: float,
 ) -> dict[int, int]:
-    """The old piece that each new one continues, if any: the nearest pairs first.
+    """The old section that each new one continues, if any: the nearest pairs first.
 
-    A source that was asked for goes on in any track whose role is like its own, however far that is.
+    A requested source goes on in any track whose prior is interchangeable with its own, however far that is.
     """
     candidates = [
         (apart, i, j)
         for i, one in enumerate(old)
         for j, other in enumerate(new)
         if (apart := distance(one, other)) is not None
-        and (one.track.role.like(other.track.role) if one.track.role.whole else apart <= _DIFFERENT)
+        and (
+            one.track.prior.is_interchangeable(other.track.prior)
+            if one.track.prior.is_requested
+            else apart <= tolerance
+        )
     ]
     pairs: dict[int, int] = {}
     for _, i, j in sorted(candidates):
@@ -150,46 +164,44 @@ def _pair_off(
     return pairs
 
 
-def _slip(old: Piece, new: Piece, first: int, stop: int) -> float | None:
+def _rate_difference(old: Section, new: Section, first: int, stop: int) -> float | None:
     """The share by which their rates differ, or None if they share none of these samples."""
     first, stop = max(first, old.start, new.start), min(stop, old.stop, new.stop)
     if stop <= first:
         return None
-    samples = _spread(first, stop)
+    samples = _sample_evenly(first, stop)
     # Within a cycle two fits of a pulse may differ in rate, so it is the cycles that are counted.
-    turned = np.pi * (np.abs(old.rate(samples)) + np.abs(new.rate(samples))).mean() * (stop - first)
+    advance = np.pi * (np.abs(old.rate(samples)) + np.abs(new.rate(samples))).mean() * (stop - first)
     lag = old.phase(samples) - new.phase(samples)
-    return float(2 * np.ptp(np.quantile(lag, (0.25, 0.75))) / (turned + 1e-30))
+    return float(2 * np.ptp(np.quantile(lag, (0.25, 0.75))) / (advance + 1e-30))
 
 
-def _choose_seam(old: list[Piece], new: list[Piece], pairs: dict[int, int], first: int, stop: int) -> int:
+def _choose_seam(old: list[Section], new: list[Section], pairs: dict[int, int], first: int, stop: int) -> int:
     """The sample at which the two windows agree best on their sources, each weighted by its evidence."""
-    samples = _spread(first, stop)
+    samples = _sample_evenly(first, stop)
     cost = np.zeros(len(samples))
     for j, i in pairs.items():
-        mismatch = _BREAK * (old[i].holds(samples) | new[j].holds(samples))
-        if (both := old[i].holds(samples) & new[j].holds(samples)).any():
+        mismatch = _BREAK * (old[i].covers(samples) | new[j].covers(samples))
+        if (both := old[i].covers(samples) & new[j].covers(samples)).any():
             mismatch[both] = _mismatch(old[i], new[j], samples[both])
         cost += _weight(new[j]) * mismatch
-    unpaired = [piece for i, piece in enumerate(old) if i not in pairs.values()]
-    for piece in unpaired + [piece for j, piece in enumerate(new) if j not in pairs]:
-        cost += _weight(piece) * _BREAK * piece.holds(samples)
+    unpaired = [section for i, section in enumerate(old) if i not in pairs.values()]
+    for section in unpaired + [section for j, section in enumerate(new) if j not in pairs]:
+        cost += _weight(section) * _BREAK * section.covers(samples)
     return int(samples[np.lexsort((np.abs(samples - samples.mean()), cost))[0]])
 
 
-def _mismatch(old: Piece, new: Piece, samples: Real) -> Real:
+def _mismatch(old: Section, new: Section, samples: Real) -> Real:
     """By sample: the relative difference of their rates, plus that of their phases from its mean."""
-    rates, lag = (
-        (old.rate(samples), new.rate(samples)),
-        np.exp(1j * (old.phase(samples) - new.phase(samples))),
-    )
+    rates = old.rate(samples), new.rate(samples)
+    lag = np.exp(1j * (old.phase(samples) - new.phase(samples)))
     difference = np.abs(rates[0] - rates[1]) / (np.abs(rates).mean() + 1e-30)
     return difference + np.abs(np.angle(lag * lag.mean().conj()))
 
 
-def _weight(piece: Piece) -> float:
-    return max(piece.found.evidence, 1.0) / len(piece.track)
+def _weight(section: Section) -> float:
+    return max(section.found.evidence, 1.0) / len(section.track)
 
 
-def _spread(first: int, stop: int) -> Real:
+def _sample_evenly(first: int, stop: int) -> Real:
     return np.unique(np.linspace(first, stop - 1, _COMPARED).round())

@@ -2,8 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,24 +11,21 @@ from tycoon import checks
 from tycoon.arrays import Samples
 from tycoon.deferred import DEFAULT_ROWS, check_size
 from tycoon.expect import Expect
-from tycoon.tracks.compiling import compiling
-from tycoon.tracks.doubts import doubts
-from tycoon.tracks.linking import linked
-from tycoon.tracks.prepare.request import Request
-from tycoon.tracks.prepare.roles import roles_of
-from tycoon.tracks.proposals.spectrogram import SHORTEST_SCALE
+from tycoon.tracks.compiling import announce_compilation
+from tycoon.tracks.doubts import list_doubts
+from tycoon.tracks.linking import link_voices
+from tycoon.tracks.overrides import override_constants
+from tycoon.tracks.prepare.signal import PreparedSignal
+from tycoon.tracks.prepare.source_priors import make_source_priors
+from tycoon.tracks.proposals.spectrogram import MIN_SIGMA
 from tycoon.tracks.result import TrackResult
-from tycoon.tracks.search.steps import BY_NAME
-from tycoon.tracks.search.window import Search
-from tycoon.tracks.settings import Effort, Prices
+from tycoon.tracks.search.window import search_window
 from tycoon.tracks.solution import Solution
 from tycoon.tracks.sources import Axes, FittedSource
 from tycoon.tracks.stitch import Stitcher
 from tycoon.windows import solve_each
 
 MAX_SAMPLES, MAX_CHANNELS = 3 * 10**7, 64
-
-Record = TypeVar("Record", Prices, Effort)
 
 
 def track_transform(
@@ -42,11 +38,13 @@ def track_transform(
     ignore: ArrayLike | None = None,
     nan_policy: Literal["raise", "omit"] = "raise",
     noise: float | None = None,
-    scale: float | None = None,
+    sigma: float | None = None,
     band: ArrayLike | None = None,
     rows: int | None = None,
     hop: int = 1,
     progress: Callable[[float], None] | None = None,
+    constants: Mapping[str, Mapping[str, Any]] | None = None,
+    scale: float | None = None,
     prices: Mapping[str, float] | None = None,
     effort: Mapping[str, Any] | None = None,
 ) -> TrackResult:
@@ -60,7 +58,8 @@ def track_transform(
     fs : float
         The sampling rate in Hz.
     fundamental : (float, float), optional
-        The range of the rates sought, in Hz. It holds at every sample. Harmonics may lie above it.
+        The range of the fundamental frequencies sought, in Hz. It holds at every sample. Harmonics may lie
+        above it.
     count : int, optional
         So many sources are wanted, at most 32, each followed through the whole signal. Any others stay in
         the residual. By default the evidence decides how many there are, and where each starts and ends.
@@ -74,26 +73,31 @@ def track_transform(
     noise : float, optional
         The standard deviation of steady white noise, in the unit of `x`. By default the noise is
         estimated, with its colour, its changes of level and its outliers.
-    scale : float, optional
-        The standard deviation, in seconds, of the window in which sources are sought. By default
+    sigma : float, optional
+        The standard deviation, in seconds, of the Gaussian window in which sources are sought. By default
         several are tried.
     band : (float, float), optional
-        The frequencies to search and to draw, in Hz. By default all are searched, and the picture stops
-        short of Nyquist when the components are far below it.
+        The frequencies to search and to draw, in Hz. By default all are searched, and the time-frequency
+        representation (TFR) stops short of Nyquist when the components are far below it.
     rows : int, optional
-        How many frequencies the picture has; 401 by default.
+        How many frequencies the TFR has; 401 by default.
     hop : int
-        The picture has one column in this many samples. Sources and components have every sample.
+        The TFR has one column in this many samples. Sources and components have every sample.
     progress : callable, optional
         Called with the fraction done.
+    constants : mapping, optional
+        For experiments on the solver: by stage, other values for the constants in
+        ``tycoon/tracks/constants``, as in ``{"search": {"without": ["combs"]}, "penalties": {"source":
+        20}}``. Their names may change.
+    scale : float, optional
+        Another name for `sigma`.
     prices, effort : mapping, optional
-        For experiments on the solver: other values for fields of the two records in
-        ``tycoon/tracks/settings.py``, as in ``effort={"without": ["combs"]}``. Those fields may change.
+        Short for the stages ``"penalties"`` and ``"search"`` of `constants`.
 
     Returns
     -------
     TrackResult
-        A `TimeFrequency` with `sources`, `components`, the `residual` and `doubts`.
+        A `TimeFrequency` with `sources`, `components`, the `residual` and its warnings, `doubts`.
 
     Examples
     --------
@@ -111,94 +115,88 @@ def track_transform(
     samples, fs = checks.signal(x, fs, allow_complex=True, max_channels=MAX_CHANNELS, allow_nan=omit)
     if np.isfinite(np.atleast_2d(samples)).any(axis=0).sum() < checks.MIN_SAMPLES:
         raise ValueError(f"the signal has fewer than {checks.MIN_SAMPLES} samples that are not missing")
-    signed = np.iscomplexobj(samples)
-    limits = checks.band(band, fs, signed=signed)
+    length, is_complex = samples.shape[-1], np.iscomplexobj(samples)
+    limits = checks.band(band, fs, signed=is_complex)
     rows = DEFAULT_ROWS if rows is None else checks.count("rows", rows, 2)
     check_size(rows, 1)
     hop = checks.count("hop", hop)
-    level = None if noise is None else checks.positive("noise", noise, or_zero=True)
-    width = None if scale is None else _width(scale, fs, samples.shape[-1])
-    roles = roles_of(expect, fundamental, count, fs, samples.shape[-1], limits, signed)
-    references = None if ignore is None else _references(ignore, samples.shape[-1], omit)
-    tuning = _record(Prices, "prices", prices), _record(Effort, "effort", effort)
-    for name in set(tuning[1].without) - set(BY_NAME):
-        raise ValueError(f"effort.without has no step {name!r}. Choose from: {', '.join(BY_NAME)}")
+    noise = None if noise is None else checks.positive("noise", noise, or_zero=True)
+    sigma = _checked_sigma(sigma, scale, fs, length)
+    chosen = override_constants(constants, prices, effort)
+    priors = make_source_priors(
+        expect, fundamental, count, fs, length, limits, is_complex, chosen.preparation
+    )
+    references = None if ignore is None else _checked_references(ignore, length, omit)
 
-    with compiling():
-        request = Request.of(
-            np.atleast_2d(samples), references, (limits[0] / fs, limits[1] / fs), roles, level
-        )
-        width = width and max(width / request.factor, 1.0)
-        windows, stitcher, outcomes = request.windows(width), Stitcher(), []
-        solved = solve_each(lambda part: _solve(request, part, width, *tuning), windows)
-        for window, outcome in zip(windows, solved, strict=True):
-            if isinstance(outcome, Solution):
-                stitcher.add(window, outcome.found, outcome.unit)
-            outcomes.append(outcome)
-            if progress:
-                progress(window.stop / windows[-1].stop)
-    if not (solutions := [each for each in outcomes if isinstance(each, Solution)]):
-        raise next(each for each in outcomes if isinstance(each, Exception))
+    with announce_compilation():
+        cycles = limits[0] / fs, limits[1] / fs
+        prepared = PreparedSignal.of(np.atleast_2d(samples), references, cycles, priors, noise, chosen)
+        solved = _solve_windows(prepared, sigma and max(sigma * fs / prepared.factor, 1.0), progress)
+    stitcher, solutions = Stitcher(chosen.joining), []
+    for window, solution in solved:
+        if isinstance(solution, Solution):
+            stitcher.add(window, solution.found, solution.unit)
+            solutions.append(solution)
+    if not solutions:
+        raise next(error for _, error in solved if isinstance(error, Exception))
 
-    scales = [
-        max(each.found, key=lambda found: found.evidence).track.scale for each in solutions if each.found
-    ]
-    deviation = np.median([each.noise for each in solutions]) * np.sqrt(request.factor)
-    settings = {
-        "noise": float(deviation) if level is None else level,
-        "scale": scale or float(np.median(scales or [SHORTEST_SCALE])) * request.factor / fs,
-        "band": None if band is None else limits,
-    }
-    axes = Axes(fs, samples.shape, not signed, request.factor)
-    converged = len(solutions) == len(windows) and all(each.converged for each in solutions)
-    sources = [FittedSource(chain, axes) for chain in linked(stitcher.chains)]
+    if noise is None:
+        noise = float(np.median([each.noise for each in solutions]) * np.sqrt(prepared.factor))
+    sigma = sigma or _typical_sigma(solutions) * prepared.factor / fs
+    settings = {"noise": noise, "sigma": sigma, "scale": sigma, "band": None if band is None else limits}
+    axes = Axes(fs, samples.shape, not is_complex, prepared.factor)
+    converged = len(solutions) == len(solved) and all(each.converged for each in solutions)
+    sources = [FittedSource(chain, axes) for chain in link_voices(stitcher.chains, chosen.joining)]
     result = TrackResult(
         samples, axes, sources, hop, rows, settings, converged, as_expected=expect is not None
     )
-    result.doubts = doubts(
-        result.sources or [], list(zip(windows, outcomes, strict=True)), request.dropouts, axes
-    )
+    result.doubts = list_doubts(result.sources, solved, prepared.dropouts, axes)
     return result
 
 
-def _solve(
-    request: Request, window: slice, scale: float | None, prices: Prices, effort: Effort
-) -> Solution | Exception:
-    """An error is returned, so that it costs this window and not the others."""
-    try:
-        problem, unit = request.problem(window, prices, effort)
-        search = Search(problem, scale)
-        return Solution.of(search.best(), unit, search.judge.rivals, search.converged)
-    except Exception as error:
-        traceback.clear_frames(error.__traceback__)  # They hold the window's arrays.
-        return error
+def _solve_windows(
+    prepared: PreparedSignal, sigma: float | None, progress: Callable[[float], None] | None
+) -> list[tuple[slice, Solution | Exception]]:
+    """An error is returned, so that it costs its window and not the others."""
+
+    def solve(window: slice) -> Solution | Exception:
+        try:
+            problem, unit = prepared.problem(window)
+            return Solution.of(search_window(problem, sigma), unit)
+        except Exception as error:
+            traceback.clear_frames(error.__traceback__)  # They hold the window's arrays.
+            return error
+
+    windows, solved = prepared.windows(sigma), []
+    for window, solution in zip(windows, solve_each(solve, windows), strict=True):
+        solved.append((window, solution))
+        if progress:
+            progress(window.stop / windows[-1].stop)
+    return solved
 
 
-def _width(scale: float, fs: float, length: int) -> float:
-    width = checks.positive("scale", scale) * fs
-    longest = max(length / 4, SHORTEST_SCALE)
-    if not 1 - 1e-9 <= width <= longest:
-        raise ValueError(f"scale must be from {1 / fs:g} s (a sample) to {longest / fs:g} s, not {scale:g} s")
-    return width
+def _typical_sigma(solutions: list[Solution]) -> float:
+    """Of the windows that found the best sources."""
+    best = [max(each.found, key=lambda found: found.evidence) for each in solutions if each.found]
+    return float(np.median([found.track.sigma for found in best] or [MIN_SIGMA]))
 
 
-def _record(kind: type[Record], name: str, changes: Mapping[str, Any] | None) -> Record:
-    """The defaults, with those changes."""
-    defaults, values = asdict(kind()), dict[str, Any]()
-    for key, value in dict(changes or {}).items():
-        usual = defaults[checks.choice(f"a key of {name}", key, tuple(defaults))]
-        if isinstance(usual, tuple):
-            values[key] = (value,) if isinstance(value, str) else tuple(value)
-        elif isinstance(usual, int):
-            values[key] = checks.count(f"{name}.{key}", value)
-        else:
-            values[key] = checks.positive(
-                f"{name}.{key}", value, or_zero=key not in ("model_error", "rough_floor")
+def _checked_sigma(sigma: float | None, scale: float | None, fs: float, length: int) -> float | None:
+    named = {"sigma": sigma, "scale": scale}
+    given = {name: checks.positive(name, value) for name, value in named.items() if value is not None}
+    if len(set(given.values())) > 1:
+        raise ValueError("scale is another name for sigma: give only one of them")
+    longest = max(length / 4, MIN_SIGMA)
+    for name, seconds in given.items():
+        if not 1 - 1e-9 <= seconds * fs <= longest:
+            raise ValueError(
+                f"{name} must be from {1 / fs:g} s (a sample) to {longest / fs:g} s, not {seconds:g} s"
             )
-    return kind(**values)
+        return seconds
+    return None
 
 
-def _references(ignore: ArrayLike, length: int, omit: bool) -> Samples:
+def _checked_references(ignore: ArrayLike, length: int, omit: bool) -> Samples:
     if np.size(ignore) > MAX_SAMPLES:
         raise ValueError(
             f"ignore has {np.size(ignore):,} samples, over the limit of {MAX_SAMPLES:,}: crop it"

@@ -17,9 +17,7 @@ def test_a_fit_from_the_truth_passes_the_stress_test(layout):
 
 
 def test_a_search_that_proposes_nothing_is_found_at_fault(monkeypatch):
-    monkeypatch.setattr(
-        steps, "STEPS", tuple(step for step in steps.STEPS if steps.When.BIRTH not in step.when)
-    )
+    monkeypatch.setattr(steps, "BIRTHS", ())
     truth = stress(np.random.default_rng([77, 0]), "crossing")
     found = regret(truth, truth.samples)
     assert found.searched > found.from_truth and found.verdict == "the search is at fault"

@@ -66,3 +66,25 @@ def three_arches(rng):
     length = int(rng.integers(300, 2000))
     samples = WAVES["rectified"](2 * np.pi * (3 * np.arange(length) / length + rng.random()))
     return Signal(samples, 1.0, [TrueComponent(np.full(length, 3 / length), 1.0)])
+
+
+HEART = {"fundamental": (0.5, 3.5), "count": 1}
+
+
+def heart(seconds=30.0):
+    """Samples at 100 Hz, and the rate, which sways about 72 a minute."""
+    t = np.arange(round(100 * seconds)) / 100
+    rate = 1.2 + 0.08 * np.sin(t / 2)
+    age = ((np.cumsum(rate) * (t[1] - t[0])) % 1 - 0.5) / rate
+    wave = np.exp(-0.5 * (age / 0.02) ** 2) + 0.25 * np.exp(-0.5 * ((age - 0.25) / 0.05) ** 2)
+    return wave + 0.02 * np.random.default_rng([77, 0]).standard_normal(len(t)), rate
+
+
+def followed(tfr, rate):
+    """The share of its seconds on which the best source has that rate within 5%."""
+    errors = [(source.frequency / rate - 1).reshape(-1, 100).mean(axis=1) for source in tfr.sources]
+    return max((np.mean(np.abs(error) < 0.05) for error in errors), default=0)
+
+
+def rates_of(tfr):
+    return sorted(float(np.nanmedian(source.frequency)) for source in tfr.sources)

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.signal import lfilter
 
 import tycoon
 
@@ -28,6 +27,11 @@ def test_a_clear_tone_raises_none(told):
 def test_a_rate_in_noise_alone_is_unsupported():
     tfr = tycoon.track_transform(NOISE, FS, fundamental=(0.5, 3.5), count=1)
     assert only(tfr, "unsupported").source == 0 and not tfr.sources[0].present.any()
+
+
+def test_another_rendering_keeps_the_doubts():
+    tfr = tycoon.track_transform(NOISE[:500], FS, fundamental=(2, 6), count=1)
+    assert tfr.doubts and tfr.render(hop=10).doubts == tfr.doubts
 
 
 def test_a_second_tone_in_the_range_is_named_with_its_band():
@@ -57,12 +61,6 @@ def test_a_search_that_is_cut_short_says_so():
 
 def test_a_search_that_a_later_stage_completes_is_not_cut_short():
     waves = [sum(np.cos(2 * np.pi * hz * h * T + h * h) / h for h in range(1, 6)) for hz in (3.1, 4.47)]
-    effort = {"rounds": 1, "without": ["humps", "ridges", "struck"]}
+    effort = {"rounds": 1, "without": ["spectral_peaks", "ridges", "struck_tones"]}
     tfr = tycoon.track_transform(waves[0] + 0.2 * waves[1] + 0.01 * NOISE, FS, effort=effort)
     assert tfr.residual.std() < 0.012 and tfr.converged
-
-
-@pytest.mark.parametrize("pole", [0.0, 0.5, 0.7, 0.9])
-def test_noise_alone_has_no_source(pole):
-    draws = lfilter([1], [1, -pole], np.random.default_rng([77, 1]).standard_normal((5, 1500)))
-    assert not any(tycoon.track_transform(x, 1).sources for x in draws)

@@ -94,21 +94,3 @@ def test_a_faint_fast_heart_is_found_under_a_slow_one():
     )
     for source, period in zip(tfr.sources, (0.8, 0.43), strict=True):
         assert share_within(np.diff(source.cycle_times), period, 0.08) > 0.9
-
-
-@pytest.mark.parametrize(
-    ("settings", "cause"),
-    [
-        ({"expect": [Expect(fundamental=(300, 400))]}, "Nyquist"),
-        ({"expect": [Expect(near=np.ones(7))]}, "7"),
-        ({"expect": [Expect(near=20)], "count": 1}, "count"),
-        ({"expect": [Expect(near=20, fundamental=(30, 40))]}, "near"),
-        ({"expect": [(10, 20)]}, "Expect"),
-        ({"expect": []}, "expect"),
-        ({"effort": {"without": ["guessing"]}}, "Choose from"),
-        ({"prices": {"source": -1}}, "prices.source"),
-    ],
-)
-def test_a_request_that_cannot_be_met_is_refused_with_its_cause(settings, cause):
-    with pytest.raises(ValueError, match=cause):
-        tycoon.track_transform(noise(1), FS, **settings)

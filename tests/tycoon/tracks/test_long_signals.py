@@ -6,16 +6,15 @@ import pytest
 import tycoon
 from experiments.metrics.blunder import blunder
 from experiments.signals.stress import stress
-from tycoon.tracks import stitch, transform
-from tycoon.tracks.prepare import request
+from tycoon.tracks import stitch
+from tycoon.tracks.prepare.signal import PreparedSignal
 
 N, WINDOW = 5600, 2048
 SAMPLES = np.arange(N)
 
 
-@pytest.fixture(autouse=True)
-def short_windows(monkeypatch):
-    monkeypatch.setattr(request, "_WINDOW", WINDOW)
+def in_short_windows(x, **options):
+    return tycoon.track_transform(x, 1, constants={"preparation": {"window_samples": WINDOW}}, **options)
 
 
 def voice(rate, start=0, stop=N, harmonics=6):
@@ -52,7 +51,7 @@ def test_joining_never_changes_the_sum_of_the_components(monkeypatch, seed):
     first, second = rng.normal([[1909], [3690]], 200, (2, 2))
     spans = [(0, first[0]), (first[1], second[0]), (second[1], N)]
     x = sum(voice(rng.uniform(0.04, 0.07), *span, rng.choice([1, 6, 6])) for span in spans)
-    tfr = tycoon.track_transform(noisy(x, seed), 1)
+    tfr = in_short_windows(noisy(x, seed))
 
     total = sum(each.signal for each in tfr.components)
     np.testing.assert_allclose(total + tfr.residual, noisy(x, seed), atol=1e-4)
@@ -66,32 +65,31 @@ def test_joining_never_changes_the_sum_of_the_components(monkeypatch, seed):
 @pytest.mark.parametrize(("start", "stop"), [(1750, 2000), (1500, 1850), (2100, 2130), (3500, 3900)])
 @pytest.mark.parametrize("rates", [(0.06, 0.043), (0.04, 0.06)])
 def test_two_voices_that_overlap_are_both_followed_at_their_own_rates(rates, start, stop):
-    tfr = tycoon.track_transform(noisy(voice(rates[0], 0, stop) + voice(rates[1], start, N)), 1)
+    tfr = in_short_windows(noisy(voice(rates[0], 0, stop) + voice(rates[1], start, N)))
     assert share_followed(tfr, rates[0], 0, stop) > 0.95 and share_followed(tfr, rates[1], start, N) > 0.95
 
 
 @pytest.mark.parametrize("draw", [166, 187])
-def test_a_voice_is_not_read_an_octave_low_for_one_harmonic_of_the_next(monkeypatch, draw):
-    monkeypatch.undo()
+def test_a_voice_is_not_read_an_octave_low_for_one_harmonic_of_the_next(draw):
     truth = stress(np.random.default_rng([811, draw]), "in turn")
     assert blunder(tycoon.track_transform(truth.samples, truth.fs), truth) == 0
 
 
 def test_notes_that_follow_one_another_are_one_source():
-    tfr = tycoon.track_transform(noisy(voice(0.06, 0, 1800) + voice(0.047, 2200, N)), 1)
+    tfr = in_short_windows(noisy(voice(0.06, 0, 1800) + voice(0.047, 2200, N)))
     (source,) = tfr.sources
     assert source.present[[1000, 2000, 3000]].tolist() == [True, False, True]
 
 
 def failing(monkeypatch, windows):
-    problem = request.Request.problem
+    problem = PreparedSignal.problem
 
-    def fail(self, window, *settings):
+    def fail(self, window):
         if window.start // 1500 in windows:
             raise FloatingPointError("a fault")
-        return problem(self, window, *settings)
+        return problem(self, window)
 
-    monkeypatch.setattr(request.Request, "problem", fail)
+    monkeypatch.setattr(PreparedSignal, "problem", fail)
 
 
 @pytest.mark.parametrize("lost", range(3))
@@ -100,7 +98,7 @@ def test_an_error_costs_its_own_window_and_leaves_a_doubt(monkeypatch, lost, tol
     failing(monkeypatch, [lost])
     x = voice(0.3, harmonics=1) + voice(0.11, harmonics=1)
     expect = [tycoon.Expect((0.25, 0.35)), tycoon.Expect((0.08, 0.14))] if told else None
-    tfr = tycoon.track_transform(noisy(x), 1, expect=expect)
+    tfr = in_short_windows(noisy(x), expect=expect)
     (doubt,) = tfr.doubts
     assert (doubt.kind, tfr.converged) == ("failed", False) and "FloatingPointError: a fault" in doubt.text
     inside = (doubt.start <= SAMPLES) & (doubt.end > SAMPLES)
@@ -114,4 +112,4 @@ def test_an_error_costs_its_own_window_and_leaves_a_doubt(monkeypatch, lost, tol
 def test_an_error_in_every_window_is_raised(monkeypatch):
     failing(monkeypatch, range(3))
     with pytest.raises(FloatingPointError):
-        transform.track_transform(noisy(voice(0.05)), 1)
+        in_short_windows(noisy(voice(0.05)))

@@ -5,10 +5,18 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 from scipy.interpolate import BSpline
+from scipy.linalg import block_diag
+from scipy.signal import detrend
+from scipy.stats import norm
 
+from tycoon.tracks.constants import Constants, Penalties, Priors
 from tycoon.tracks.model import banded, segments, shapes, smoothness, waves
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.spline import Spline
-from tycoon.tracks.proposals.paths import ABSENT, best_path, stretches
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.viterbi import ABSENT, best_path, stretches
 
 SEEDS = range(4)
 
@@ -30,42 +38,80 @@ def test_a_spline_and_its_slope_are_scipys():
 @pytest.mark.parametrize("order", [2, 3])
 def test_a_step_is_the_gaussian_posterior(order):
     rng = np.random.default_rng(order)
-    weight, data, stiffness = rng.uniform(1, 5, 120), rng.standard_normal(120), 30.0
-    start = Spline.through(lambda n: 0 * n, 120, 6, order, 1.0)._replace(stiffness=stiffness)
+    weight, data, precision = rng.uniform(1, 5, 120), rng.standard_normal(120), 30.0
+    start = Spline.through(lambda n: 0 * n, 120, 6, order, 1.0)._replace(precision=precision)
     size = len(start.coefficients)
     basis, penalty = design(size, 6, 120), np.diff(np.eye(size), order, axis=0)
     information = basis.T @ (weight[:, None] * basis)
-    covariance = np.linalg.inv(information + stiffness * penalty.T @ penalty)
+    covariance = np.linalg.inv(information + precision * penalty.T @ penalty)
 
-    found = smoothness.stepped(start, weight, weight * data)
+    found = smoothness.gauss_newton_step(start, weight, weight * data, Priors())
     np.testing.assert_allclose(found.coefficients, covariance @ basis.T @ (weight * data), atol=1e-4)
-    assert found.freedom == pytest.approx(np.trace(covariance @ information), rel=1e-4)
+    assert found.dof == pytest.approx(np.trace(covariance @ information), rel=1e-4)
     deviation = np.sqrt(np.diag(basis @ covariance @ basis.T))[::6]
-    np.testing.assert_allclose(found.deviation(np.arange(0.0, 120, 6)), deviation, rtol=1e-3)
+    np.testing.assert_allclose(found.posterior_sd(np.arange(0.0, 120, 6)), deviation, rtol=1e-3)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_cost_of_a_sinusoid_is_laplaces_approximation_to_its_evidence(seed):
+    """With Gaussian priors, known noise and no credit. The search takes under 1 nat for no difference."""
+    n, variance, band = np.arange(240.0), 0.04, (0.0, 0.5)
+    x = (1.4 + 0.3 * np.sin(n / 60)) * np.cos(n + 1.5 * np.sin(n / 70))
+    x += variance**0.5 * np.random.default_rng(seed).standard_normal(240)
+    constants = Constants(priors=Priors(student_dof=1e6), penalties=Penalties(path_credit=0.0))
+    ones, prior = np.ones((1, 240)), SourcePrior(band)
+    problem = Problem(x[None, None], ones, ones, 0, band, (prior,), np.array([variance]), constants, 1e-12)
+    guess = Track.from_phase(problem, prior, lambda n: n + 1.5 * np.sin(n / 70), slice(0, 240), 40, 20)
+    fit = Explanation.empty(problem).replace([], [guess])
+    for _ in range(30):
+        fit = fit.refit(fit.tracks)
+
+    splines = envelope, phase = fit.tracks[0].envelope, fit.tracks[0].phase
+    assert envelope.modulation_frequency == phase.modulation_frequency == 0
+    bases = [design(len(each.coefficients), each.spacing, 240) for each in splines]
+    amplitude, angle = bases[0] @ envelope.coefficients, bases[1] @ phase.coefficients
+    residual = detrend(x - amplitude * np.cos(angle))
+    jacobian = np.hstack(
+        [np.cos(angle)[:, None] * bases[0], -(amplitude * np.sin(angle))[:, None] * bases[1]]
+    )
+    differences = [np.diff(np.eye(len(each.coefficients)), each.order, axis=0) for each in splines]
+    hessian = jacobian.T @ jacobian / variance
+    hessian += block_diag(*(each.precision * d.T @ d for each, d in zip(splines, differences, strict=True)))
+    log_prior = sum(
+        norm.logpdf(d @ each.coefficients, scale=each.precision**-0.5).sum()
+        for each, d in zip(splines, differences, strict=True)
+    )
+    # The priors are flat on the first coefficients: over the envelope's size twice, a turn, and the band.
+    log_prior -= np.log(np.mean(amplitude**2)) + np.log(2 * np.pi) + np.log(np.pi * phase.spacing)
+    log_volume = -np.linalg.slogdet(hessian / (2 * np.pi))[1] / 2
+    log_evidence = -residual @ residual / (2 * variance) + log_prior + log_volume
+    assert fit.cost == pytest.approx(constants.penalties.source - log_evidence, abs=0.5)
 
 
 def smoothed(data, sd, **held):
     spline, weight = Spline.through(lambda n: 0 * n, len(data), 4, 2, 4.0), np.full(len(data), sd**-2)
     n = np.arange(float(len(data)))
     for _ in range(30):
-        spline = smoothness.stepped(spline._replace(**held), weight, weight * (data - spline.at(n)))
+        spline = smoothness.gauss_newton_step(
+            spline._replace(**held), weight, weight * (data - spline.at(n)), Priors()
+        )
     return spline
 
 
 def test_the_evidence_sets_the_smoothness():
     n, noise = np.arange(600.0), 0.1 * np.random.default_rng(0).standard_normal(600)
     line, wave = smoothed(n / 600 + noise, 0.1), smoothed(np.sin(n / 8) + noise, 0.1)
-    assert line.freedom < 5 and wave.freedom > 2 * 600 / (16 * np.pi)
+    assert line.dof < 5 and wave.dof > 2 * 600 / (16 * np.pi)
     assert np.std(wave.at(n) - np.sin(n / 8)) < 0.05
-    assert wave.frequency == pytest.approx(4 / 8, rel=0.1)
+    assert wave.modulation_frequency == pytest.approx(4 / 8, rel=0.1)
 
 
 def test_a_corner_does_not_roughen_the_rest_of_a_curve():
     n = np.arange(1200.0)
     corner = np.abs(n - 600) / 20
     data = corner + 0.1 * np.random.default_rng(1).standard_normal(1200)
-    heavy_tailed, gaussian = smoothed(data, 0.1), smoothed(data, 0.1, firmness=np.ones(0))
-    assert heavy_tailed.freedom < gaussian.freedom
+    heavy_tailed, gaussian = smoothed(data, 0.1), smoothed(data, 0.1, student_weights=np.ones(0))
+    assert heavy_tailed.dof < gaussian.dof
     assert np.std(heavy_tailed.at(n) - corner) < np.std(gaussian.at(n) - corner)
 
 
@@ -77,7 +123,7 @@ def test_a_harmonics_evidence_is_the_gaussian_integral(seed):
     data = np.diag(diagonal) + np.diag(beside[1:-1], 1) + np.diag(beside[1:-1], -1)
     lags = np.abs(np.subtract.outer(np.arange(20), np.arange(20)))
     for drift, found in zip(
-        shapes._DRIFTS, shapes._factorised.py_func(diagonal, beside, vector, 0.7)[0], strict=True
+        shapes._DECORRELATIONS, shapes._factorise.py_func(diagonal, beside, vector, 0.7)[0], strict=True
     ):
         prior = 0.7 * (1 - drift) ** lags
         widened = np.eye(20) + prior @ data
@@ -100,7 +146,7 @@ def test_a_wave_and_its_derivative_by_phase(parts, whole):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_pieces_of_a_variance_are_the_cheapest_of_all(seed):
+def test_the_segments_of_a_variance_are_the_cheapest_of_all(seed):
     rng = np.random.default_rng(seed)
     counts = rng.integers(5, 40, 9).astype(float)
     energy = rng.chisquare(counts) * rng.choice([1, 4, 30], 9)
@@ -134,7 +180,7 @@ def test_the_best_path_is_the_best_of_all(seed):
     assert total(best_path(score, moves, 3.0, np.inf, False)) == pytest.approx(best)
 
 
-def test_a_path_rests_where_it_does_not_pay():
+def test_a_path_is_absent_where_it_scores_too_little():
     score = np.repeat([-1, 1, -1, 2, -1], 20).astype(np.float32)[:, None]
     assert stretches(best_path(score, np.zeros(1), np.inf, 5.0, False)) == [slice(20, 40), slice(60, 80)]
     assert (best_path(score, np.zeros(1), np.inf, 50.0, True) == ABSENT).all()

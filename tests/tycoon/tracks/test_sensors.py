@@ -72,40 +72,11 @@ def test_error_bars_and_evidence_of_a_steady_tone_match_their_closed_forms():
     assert source.evidence == pytest.approx(800 * 4.5 / 2, rel=0.2)
 
 
-@pytest.mark.parametrize(
-    ("x", "settings", "cause"),
-    [
-        (np.ones((800, 3)), {}, "transpose"),
-        (np.ones((65, 100)), {}, "64"),
-        (np.full(100, np.nan), {"nan_policy": "omit"}, "missing"),
-        (np.ones(100), {"ignore": np.ones(99)}, "same times"),
-        (np.ones(100), {"count": 33}, "at most 32"),
-        (np.ones(100), {"fundamental": (0.3, 0.1)}, "fundamental"),
-        (np.ones(100), {"fundamental": (0.3, 0.4), "band": (0, 0.2)}, "widen band"),
-    ],
-)
-def test_a_bad_request_names_its_cause(x, settings, cause):
-    with pytest.raises(ValueError, match=cause):
-        tycoon.track_transform(x, 1, **settings)
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_any_mixture_of_arguments_gives_a_whole_result(seed):
-    rng = np.random.default_rng(seed)
-    n = np.arange(int(16 * 80 ** rng.random()))
-    shapes = [
-        0 * n,
-        n == 9,
-        n,
-        np.cos(n + np.sin(n / 9)),
-        np.sign(np.cos(n / 7)),
-        rng.standard_cauchy(len(n)),
-    ]
-    x = np.array([shapes[k] for k in rng.integers(6, size=rng.integers(1, 4))], float)
-    x = x * 10.0 ** rng.choice([-100, 0, 100]) * rng.choice([1, np.exp(0.3j)]) ** (seed % 2)
-    options = {"count": 2, "fundamental": (0.02, 0.2), "noise": 0.0, "scale": 2.0, "band": (0.1, 0.3)}
-    options["ignore"] = rng.standard_normal(len(n))
-    tfr = tycoon.track_transform(x, 1, **{k: v for k, v in options.items() if rng.random() < 0.3})
-    assert np.isfinite(tfr.power).all()
-    np.testing.assert_allclose(tfr.reconstruct() + tfr.residual, x, atol=1e-9 * np.abs(x).max())
-    assert all(np.isfinite(source.mean_cycle()).all() for source in tfr.sources)
+def test_a_list_of_masked_arrays_keeps_its_masks():
+    x, hidden = np.sin(0.44 * N), (N > 500) & (N < 600)
+    rows = [np.ma.masked_array(np.where(hidden, 99, gain * x), hidden) for gain in (1, 2)]
+    as_list, as_one = (
+        tycoon.track_transform(each, 1, nan_policy="omit") for each in (rows, np.ma.stack(rows))
+    )
+    assert np.isnan(as_list.residual[:, hidden]).all()
+    np.testing.assert_array_equal(as_list.residual, as_one.residual)

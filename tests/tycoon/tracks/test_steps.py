@@ -1,5 +1,7 @@
 """Steps of the search, each with a kind of signal that is solved with it and clearly worse without it."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -12,22 +14,23 @@ SOURCES = {"vibrato": 1, "missing_fundamental": 1, "harmonics": 1, "weak_fundame
 # The kind, its SNR, and other steps that would stand in for this one. Seeds are always the first few.
 NEEDS = {
     "pulses": ("fibrillation", 20, []),
-    "humps": ("chirp_and_tone", 20, ["ridges", "struck", "combs"]),
+    "spectral_peaks": ("chirp_and_tone", 20, ["ridges", "struck_tones", "combs"]),
     "ridges": ("crossing_chirps", 15, []),
-    "struck": ("damped_tones", 10, ["ridges", "humps"]),
-    "repeats": ("few_cycles", 20, []),
-    "combs": ("missing_fundamental", 10, ["repeats", "with_harmonics"]),
-    "merged": ("fast_fm", 5, []),
-    "with_harmonics": ("harmonics", 20, ["combs", "repeats", "pulses"]),
-    "exchanged": ("msst_crossing", None, []),
-    "reknotted": ("random_am", None, ["redrawn"]),
-    "trimmed": ("start_stop", 10, []),
-    "with_other_start": ("start_stop", None, []),
-    "with_other_stop": ("start_stop", None, []),
-    "with_periodic_modulation": ("fast_fm", 15, ["merged", "redrawn"]),
+    "struck_tones": ("damped_tones", 10, ["ridges", "spectral_peaks"]),
+    "yin": ("few_cycles", 20, []),
+    "combs": ("missing_fundamental", 10, ["yin", "add_harmonics"]),
+    "merge_sidebands": ("fast_fm", 5, []),
+    "add_harmonics": ("harmonics", 20, ["combs", "yin", "pulses"]),
+    "swap_at_crossing": ("msst_crossing", None, []),
+    "respace_knots": ("random_am", None, ["absorb_modulation"]),
+    "trim": ("start_stop", 10, []),
+    "move_start": ("start_stop", None, []),
+    "move_stop": ("start_stop", None, []),
+    "make_periodic": ("fast_fm", 15, ["merge_sidebands", "absorb_modulation"]),
 }
 
 
+@cache
 def loss(kind, seed, snr_db, without):
     """D, plus one for each source too many or too few. For a rate, its misses or its error in tenths."""
     truth, x = drawn(kind, seed, snr_db)
@@ -42,11 +45,11 @@ def loss(kind, seed, snr_db, without):
 
 
 @pytest.mark.parametrize("step", NEEDS)
-def test_a_step_pays(step):
+def test_a_step_is_needed(step):
     kind, snr_db, others = NEEDS[step]
     intact, with_it, without = (
         np.mean([loss(kind, seed, snr_db, left_out) for seed in range(5)])
-        for left_out in ([], others, [*others, step])
+        for left_out in ((), tuple(others), (*others, step))
     )
     assert intact < 1.5
     assert without > 1.3 * with_it, (intact, with_it, without)

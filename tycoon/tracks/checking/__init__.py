@@ -1,1 +1,1 @@
-"""What a window's best explanation says of itself: where each source is present, and what is in doubt."""
+"""Checks of a window's best explanation: where each source is present, and what is in doubt."""

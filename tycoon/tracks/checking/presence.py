@@ -1,25 +1,24 @@
-"""Where the data support a source that is followed through the whole signal."""
+"""Where the data support a requested source, which has a rate even in a pause."""
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from tycoon.arrays import Real
+from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals.paths import ABSENT, stretches
-
-# It is judged over so many cycles, or over as long as it takes to gain so many nats.
-_CYCLES, _NATS = 2.0, 30.0
-# As a share of its power where it is loud: anything fainter is an echo of it, or hum.
-_FAINT = 0.01
+from tycoon.tracks.proposals.viterbi import runs
 
 
-def presence(track: Track, loudness: Real) -> list[slice]:
-    """Stretches of the window. Any other source has ends of its own."""
-    if not track.role.whole:
+def find_presence(problem: Problem, track: Track) -> list[slice]:
+    """Stretches of the window. A source that was not requested has ends of its own."""
+    if not track.prior.is_requested:
         return [track.span]
-    if track.gain <= 0:
+    if track.evidence_before_credit <= 0:
         return []
-    width = int(min(max(_CYCLES / max(abs(track.rate), 1e-9), _NATS * len(track) / track.gain), len(track)))
-    power = uniform_filter1d(np.sum((track.waveform / loudness[:, None]) ** 2, axis=(0, 1)), width)
-    supported = (uniform_filter1d(track.fit.gains, width) > 0) & (power > _FAINT * np.quantile(power, 0.9))
-    return stretches(np.where(uniform_filter1d(supported.astype(float), width) > 0.5, 0, ABSENT))
+    constants = problem.constants.checks
+    for_cycles = constants.presence_cycles / max(abs(track.rate), 1e-9)
+    for_evidence = constants.presence_evidence * len(track) / track.evidence_before_credit
+    width = max(int(min(max(for_cycles, for_evidence), len(track))), 1)
+    power = uniform_filter1d(np.sum((track.waveform / problem.loudness[:, None]) ** 2, axis=(0, 1)), width)
+    is_audible = power > constants.presence_power_share * np.quantile(power, 0.9)
+    is_supported = (uniform_filter1d(track.fit.evidence_by_sample, width) > 0) & is_audible
+    return runs(uniform_filter1d(is_supported.astype(float), width) > 0.5)

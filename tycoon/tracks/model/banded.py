@@ -1,8 +1,10 @@
-"""Penalised least squares for a cubic B-spline on even knots.
+"""Penalised least squares for a cubic B-spline on even knots, in time linear in its length.
 
-Sample n lies in knot interval n // spacing.
-A symmetric banded matrix holds H[i, i − k] at [i + PAD, k], with PAD rows of zeros at either end.
-Unsigned indices spare Numba's test for negative ones, which would stop the loops vectorising.
+    (Bᵀ W B + Dᵀ Λ D) θ = Bᵀ W z
+
+B holds the basis functions at the samples, W their weights, and D a stencil of differences. Sample n lies in
+knot interval n // spacing. A symmetric banded matrix holds H[i, i − k] at [i + PAD, k], with PAD rows of
+zeros at either end. Unsigned indices spare Numba's test for negative ones, which would stop vectorisation.
 """
 
 import math
@@ -17,7 +19,7 @@ PAD = 4
 
 @piece
 def _basis(spacing: int) -> Real:
-    """4 × spacing: the splines that are alive in an interval."""
+    """4 × spacing: the splines that are not zero in an interval."""
     basis = np.empty((4, spacing))
     for j in range(spacing):
         u, v = j * (1 / spacing), 1 - j * (1 / spacing)
@@ -38,11 +40,11 @@ def evaluate(coefficients: Real, spacing: int, length: int) -> Real:
 
 
 @in_order
-def sample(coefficients: Real, places: Real) -> tuple[Real, Real]:
-    """Values and slopes at `places`, in knots. Beyond its ends the spline goes on as a straight line."""
-    values, slopes, c = np.empty(len(places)), np.empty(len(places)), coefficients
-    for n in range(len(places)):
-        inside = min(max(places[n], 0.0), len(c) - 3.0)
+def sample(coefficients: Real, positions: Real) -> tuple[Real, Real]:
+    """Values and slopes at `positions`, in knots. Beyond its ends the spline goes on as a straight line."""
+    values, slopes, c = np.empty(len(positions)), np.empty(len(positions)), coefficients
+    for n in range(len(positions)):
+        inside = min(max(positions[n], 0.0), len(c) - 3.0)
         i = min(int(inside), len(c) - 4)
         u = inside - i
         v = 1 - u
@@ -50,20 +52,20 @@ def sample(coefficients: Real, places: Real) -> tuple[Real, Real]:
         d0, d1, d2 = c[i + 1] - c[i], c[i + 2] - c[i + 1], c[i + 3] - c[i + 2]
         slopes[n] = v * v / 2 * d0 + (0.5 + u * v) * d1 + u * u / 2 * d2
         value = c[i + 1] - b0 * d0 + (2 / 3 - v * v + 3 * b0) * d1 + b3 * (d1 + d2)
-        values[n] = value + slopes[n] * (places[n] - inside)
+        values[n] = value + slopes[n] * (positions[n] - inside)
     return values, slopes
 
 
 @summing
-def normal_equations(weight: Real, pull: Real, spacing: int, size: int) -> tuple[Real, Real]:
-    """The banded matrix Σ weight · b bᵀ, and the vector Σ pull · b."""
+def normal_equations(weight: Real, descent: Real, spacing: int, size: int) -> tuple[Real, Real]:
+    """The banded matrix Σ weight · b bᵀ, and the vector Σ descent · b."""
     basis = _basis(spacing)
     matrix, vector = np.zeros((size + 2 * PAD, PAD + 1)), np.zeros(size + 2 * PAD)
     for interval in range(size - 3):
         first, i = np.uint64(interval * spacing), interval + PAD
         h00 = h10 = h11 = h20 = h21 = h22 = h30 = h31 = h32 = h33 = g0 = g1 = g2 = g3 = 0.0
         for j in range(np.uint64(min(spacing, len(weight) - interval * spacing))):
-            w, p = weight[first + j], pull[first + j]
+            w, p = weight[first + j], descent[first + j]
             b0, b1, b2, b3 = basis[0, j], basis[1, j], basis[2, j], basis[3, j]
             w0, w1, w2 = w * b0, w * b1, w * b2
             h00, h10, h20, h30 = h00 + w0 * b0, h10 + w0 * b1, h20 + w0 * b2, h30 + w0 * b3
@@ -79,7 +81,7 @@ def normal_equations(weight: Real, pull: Real, spacing: int, size: int) -> tuple
 
 
 @piece
-def differences(coefficients: Real, stencil: Real) -> Real:
+def correlate(coefficients: Real, stencil: Real) -> Real:
     """stencil ⋆ coefficients, at each place where the stencil fits."""
     out = np.zeros(len(coefficients) - len(stencil) + 1)
     for a in range(len(stencil)):
@@ -159,7 +161,7 @@ def leverages(covariance: Real, data: Real) -> Real:
 
 
 @in_order
-def less_trend(x: Real, weight: Real, spacing: int, out: Real) -> None:
+def subtract_trend(x: Real, weight: Real, spacing: int, out: Real) -> None:
     """Less the spline that fits best, or a line if `spacing` is 0. It is 0 where the weight is."""
     length = len(x)
     for n in range(length):
@@ -172,12 +174,12 @@ def less_trend(x: Real, weight: Real, spacing: int, out: Real) -> None:
     for i in range(len(matrix)):
         typical += matrix[i, 0] / size
     stencil[0], stencil[1], stencil[2] = 1, -2, 1
-    stiffness, flat = np.empty(size - 2), np.zeros(size - 2)
+    precision, flat = np.empty(size - 2), np.zeros(size - 2)
     for i in range(size - 2):
-        stiffness[i] = (
+        precision[i] = (
             1e-7 * min(matrix[i + PAD + 1, 0] + 1e-6 * typical, typical) if spacing else 1e5 * typical
         )
-    add_penalty(matrix, vector, stencil, stiffness, flat)
+    add_penalty(matrix, vector, stencil, precision, flat)
     trend = evaluate(solve(matrix, vector, 1e-16 * typical)[0], step, length)
     for n in range(length):
         out[n] = x[n] - trend[n] if weight[n] else 0.0

@@ -1,4 +1,13 @@
-"""Noise whose variance is a spectrum times a level in time, with outliers, and its likelihood."""
+"""The noise: Gaussian, with a variance that is a spectrum times a level in time.
+
+    v_c(f, t) = S_c(f) · G_c(t) · L_c(t)²
+
+S and G are constant in segments, each of which has a penalty, and L is the problem's loudness. An outlier
+is a sample with a variance of its own. S is fitted first, by Whittle's likelihood on the residual's
+spectrum, and then G on the residual that S^(−1/2) has *prewhitened*. The noise's cost is
+
+    Σ_samples (E[r²] / v + log v) / 2 + the penalties for segments, outliers and colour
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,13 +24,10 @@ from tycoon.tracks.model.segments import level_in_time, piecewise_variance, tota
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """Channel c has the variance spectrum[c, band] · level[c, sample] · the problem's loudness squared.
-
-    `weights` is one over the last two, but less for an outlier and 0 for a missing sample.
-    """
-
+    # S, as channels × bands, and G, as channels × time.
     spectrum: Real
     level: Real
+    # 1 / G L², but less for an outlier and 0 for a missing sample.
     weights: Real
 
     @classmethod
@@ -32,7 +38,7 @@ class Noise:
 
     @classmethod
     def given(cls, problem: Problem, variance: Real) -> "Noise":
-        """Steady, but for the floor."""
+        """Of the variance that the caller gave: stationary, apart from the floor."""
         level = (variance[:, None] / problem.loudness**2 + problem.floor) / (
             variance[:, None] + problem.floor
         )
@@ -40,20 +46,24 @@ class Noise:
         return cls(white.spectrum, level, white.weights / level)
 
     @cached_property
-    def coloured(self) -> bool:
+    def is_coloured(self) -> bool:
         return bool((self.spectrum != self.spectrum[:, :1]).any())
 
-    def white_in_band(self, problem: Problem) -> bool:
+    def is_white_in_band(self, problem: Problem) -> bool:
         searched = self.spectrum[:, slice(*problem.searched)]
-        return not self.coloured or bool((searched == searched[:, :1]).all())
+        return not self.is_coloured or bool((searched == searched[:, :1]).all())
 
     @cached_property
-    def unsteady(self) -> bool:
+    def is_nonstationary(self) -> bool:
         return bool((self.level != self.level[:, :1]).any())
 
-    def bare(self, problem: Problem) -> "Noise":
-        """Without the humps in which a source's misfit may be hiding."""
-        if not self.coloured:
+    @property
+    def has_structure(self) -> bool:
+        return self.is_coloured or self.is_nonstationary
+
+    def without_peaks(self, problem: Problem) -> "Noise":
+        """Without the peaks of its spectrum, in which a source's misfit may be hiding."""
+        if not self.is_coloured:
             return self
         spectrum, searched = self.spectrum.copy(), slice(*problem.searched)
         spectrum[:, searched] = grey_opening(
@@ -61,21 +71,21 @@ class Noise:
         )
         return Noise(spectrum, self.level, self.weights)
 
-    def steady(self, problem: Problem) -> "Noise":
+    def as_stationary(self, problem: Problem) -> "Noise":
         """With its colour, but without the bursts and outliers that pulses would have made."""
         return Noise(self.spectrum, np.ones_like(self.level), problem.present / problem.loudness**2)
 
-    def flattened(self, problem: Problem, residual: Real) -> Real:
+    def prewhiten(self, problem: Problem, residual: Real) -> Real:
         """Filtered so that this noise would have a flat spectrum."""
-        flat = residual / np.sqrt(self.spectrum[:, :1, None])
-        for c, spectrum in enumerate(self.spectrum if self.coloured else ()):
+        prewhitened = residual / np.sqrt(self.spectrum[:, :1, None])
+        for c, spectrum in enumerate(self.spectrum if self.is_coloured else ()):
             if spectrum.min() < spectrum.max():
                 transform = problem.spectrum(residual[c] / problem.loudness[c])
-                flat[c] = _filtered(problem, transform, spectrum) * problem.loudness[c]
-        return flat
+                prewhitened[c] = _filter(problem, transform, spectrum) * problem.loudness[c]
+        return prewhitened
 
-    def whitened(self, problem: Problem, residual: Real) -> Real:
-        return self.flattened(problem, residual) * np.sqrt(self.weights)[:, None]
+    def whiten(self, problem: Problem, residual: Real) -> Real:
+        return self.prewhiten(problem, residual) * np.sqrt(self.weights)[:, None]
 
 
 def block_length(length: int) -> int:
@@ -83,51 +93,56 @@ def block_length(length: int) -> int:
     return max(FEWEST_VALUES, int(math.sqrt(length) / 4))
 
 
-def estimated(
+def estimate_noise(
     problem: Problem, residual: Real, absorbed_by_band: Real, absorbed_in_time: Real
 ) -> tuple[Noise, Real, float]:
     """The likeliest noise, given the residual and the energy that the sources took from the noise.
 
-    With it come the flattened residual, and minus its log likelihood with the price of describing the noise.
+    With it come the prewhitened residual and the noise's cost.
     """
     if problem.variance is not None:
         noise = Noise.given(problem, problem.variance)
         energy = np.einsum("cpn,cpn,cn->c", residual, residual, noise.weights)
         energy += absorbed_by_band.sum(axis=1) / noise.level.mean(axis=1)
-        return noise, noise.flattened(problem, residual), float(np.sum(energy / noise.spectrum[:, 0]) / 2)
+        return noise, noise.prewhiten(problem, residual), float(np.sum(energy / noise.spectrum[:, 0]) / 2)
     noise = Noise(np.empty(absorbed_by_band.shape), *np.empty((2, *absorbed_in_time.shape)))
-    flat, whole, prices, floor = np.empty(residual.shape), 0.0, problem.prices, problem.floor
-    for c, x in enumerate(problem.levelled(residual)):
+    prewhitened, total_cost, penalties, floor = (
+        np.empty(residual.shape),
+        0.0,
+        problem.penalties,
+        problem.floor,
+    )
+    for c, x in enumerate(problem.equalise_loudness(residual)):
         transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
-        spectra, costs = _colour(
+        spectra, costs = _fit_spectra(
             *(x, transform, absorbed, present, problem.taper, problem.band_starts, *problem.searched),
-            *(floor, prices.piece, prices.colour),
+            *(floor, penalties.segment, penalties.colour),
         )
         least = np.inf
-        for coloured in (1, 0) if costs[1] < costs[0] else (0,):
-            spectrum, taper = spectra[coloured], problem.taper if coloured else present
-            own = _filtered(problem, transform, spectrum) if coloured else x / math.sqrt(spectrum[0])
+        for is_coloured in (1, 0) if costs[1] < costs[0] else (0,):
+            spectrum, taper = spectra[is_coloured], problem.taper if is_coloured else present
+            filtered = _filter(problem, transform, spectrum) if is_coloured else x / math.sqrt(spectrum[0])
             energy, count, values, counted = _energies(
-                own, present, taper, absorbed_in_time[c], absorbed, spectrum, problem.band_starts, floor
+                filtered, present, taper, absorbed_in_time[c], absorbed, spectrum, problem.band_starts, floor
             )
-            level, weights, rest = level_in_time(
-                energy, count, block_length(problem.length), prices.piece, prices.outlier
+            level, weights, level_cost = level_in_time(
+                energy, count, block_length(problem.length), penalties.segment, penalties.outlier
             )
-            rest *= values / counted
-            if not costs[coloured] + rest >= least:
-                least, flat[c] = costs[coloured] + rest, own
+            level_cost *= values / counted
+            if not costs[is_coloured] + level_cost >= least:
+                least, prewhitened[c] = costs[is_coloured] + level_cost, filtered
                 noise.spectrum[c], noise.level[c], noise.weights[c] = spectrum, level, weights
-            # A few bursts have a ragged spectrum by chance: if they gain more than colour, try white.
-            if values / 2 - rest < costs[0] - costs[1]:
+            # A few bursts have a ragged spectrum by chance: if the level saves more than colour, try white.
+            if values / 2 - level_cost < costs[0] - costs[1]:
                 break
-        whole += least
-    if not problem.even:
-        flat *= problem.loudness[:, None]
+        total_cost += least
+    if not problem.is_equally_loud:
+        prewhitened *= problem.loudness[:, None]
         noise.weights[:] /= problem.loudness**2
-    return noise, flat, whole
+    return noise, prewhitened, total_cost
 
 
-def _filtered(problem: Problem, transform: Real, spectrum: Real) -> Real:
+def _filter(problem: Problem, transform: Real, spectrum: Real) -> Real:
     return problem.waveform(transform * np.repeat(spectrum**-0.5, problem.band_sizes))
 
 
@@ -141,7 +156,7 @@ def _product(one: Real, two: Real, three: Real, start: int, stop: int) -> float:
 
 
 @in_order
-def _colour(
+def _fit_spectra(
     x: Real,
     transform: Real,
     absorbed: Real,
@@ -151,8 +166,8 @@ def _colour(
     first: int,
     stop: int,
     floor: float,
-    piece_price: float,
-    colour_price: float,
+    segment_penalty: float,
+    colour_penalty: float,
 ) -> tuple[tuple[Real, Real], tuple[float, float]]:
     """One channel's white and coloured spectra, and their costs. Bands `first` to `stop` are searched."""
     (parts, length), bands, none = x.shape, len(absorbed), np.empty(0)
@@ -166,27 +181,27 @@ def _colour(
         squares += _product(x[p], x[p], none, 0, length)
         for b in range(first, stop):
             energy[b - first] += _product(transform[p], transform[p], none, starts[b], starts[b + 1]) / kept
-    pieces, price = piecewise_variance(energy, counts, piece_price)
+    variances, penalty = piecewise_variance(energy, counts, segment_penalty)
     number, narrow = total(counts, 0, len(counts)), stop - first < bands
-    flat, cost = total(energy, 0, len(counts)) / number, price + colour_price * number
+    white_in_band, cost = total(energy, 0, len(counts)) / number, penalty + colour_penalty * number
     for b in range(len(counts)):
-        cost += counts[b] * math.log(pieces[b]) / 2
+        cost += counts[b] * math.log(variances[b]) / 2
     # The edges of the band are no colour of the noise's own.
-    flat_in_band = narrow and number * math.log(flat) / 2 < cost
-    cost = number * math.log(flat) / 2 if flat_in_band else cost
+    flat_in_band = narrow and number * math.log(white_in_band) / 2 < cost
+    cost = number * math.log(white_in_band) / 2 if flat_in_band else cost
     cost += (values - number) * math.log(floor) / 2
     white, coloured = np.empty(bands), np.empty(bands)
     level = (squares + total(absorbed, 0, bands)) / values + floor
     for b in range(bands):
         white[b], coloured[b] = level, floor
         if first <= b < stop:
-            coloured[b] = flat if flat_in_band else pieces[b - first]
-    return (white, coloured), (values * math.log(level) / 2, cost if price or narrow else np.inf)
+            coloured[b] = white_in_band if flat_in_band else variances[b - first]
+    return (white, coloured), (values * math.log(level) / 2, cost if penalty or narrow else np.inf)
 
 
 @in_order
 def _energies(
-    flat: Real,
+    prewhitened: Real,
     present: Real,
     taper: Real,
     in_time: Real,
@@ -199,7 +214,7 @@ def _energies(
 
     Then the number of values in all, before and after the taper.
     """
-    (parts, length), taken, added = flat.shape, 0.0, 0.0
+    (parts, length), taken, added = prewhitened.shape, 0.0, 0.0
     for b in range(len(spectrum)):
         taken += by_band[b] / spectrum[b]
         added += floor * (starts[b + 1] - starts[b]) / (starts[-1] * spectrum[b])
@@ -210,5 +225,5 @@ def _energies(
         energy[n] = (share * in_time[n] + added) * count[n]
     for p in range(parts):
         for n in range(length):
-            energy[n] += present[n] * flat[p, n] * flat[p, n]
+            energy[n] += present[n] * prewhitened[p, n] * prewhitened[p, n]
     return energy, count, parts * total(present, 0, length), total(count, 0, length) + 1e-9

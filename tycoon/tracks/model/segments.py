@@ -1,4 +1,11 @@
-"""Variances that are constant in pieces: of noise along frequency, or along time."""
+"""Variances that are constant in segments: the noise's S along frequency, and its G along time.
+
+Optimal partitioning, a dynamic programme pruned as in PELT, finds the segments that minimise
+
+    Σ_segments n / 2 · log(energy / n) + penalty · (segments − 1)
+
+where a segment has n values, whose squares sum to its energy.
+"""
 
 import math
 
@@ -28,8 +35,8 @@ def total(values: Real, start: int, stop: int) -> float:
 
 
 @in_order
-def piecewise_variance(energy: Real, count: Real, piece_price: float) -> tuple[Real, float]:
-    """Each block's variance under the cheapest division into pieces, and the price of the divisions."""
+def piecewise_variance(energy: Real, count: Real, segment_penalty: float) -> tuple[Real, float]:
+    """Each block's variance under the cheapest segmentation, and the sum of its penalties."""
     blocks = len(energy)
     energies, counts = np.zeros(blocks + 1), np.zeros(blocks + 1)
     for b in range(blocks):
@@ -39,29 +46,29 @@ def piecewise_variance(energy: Real, count: Real, piece_price: float) -> tuple[R
     for stop in range(1, blocks + 1):
         all_counts, all_energy = counts[stop] + 1e-9, energies[stop]
         for j in range(np.uint64(oldest), np.uint64(stop)):
-            number = all_counts - counts[j]
-            options[j] = best[j] + number / 2 * _log((all_energy - energies[j]) / number + 1e-30)
+            values = all_counts - counts[j]
+            options[j] = best[j] + values / 2 * _log((all_energy - energies[j]) / values + 1e-30)
         least, where = options[oldest], oldest
         for start in range(oldest + 1, stop):
             if options[start] < least:
                 least, where = options[start], start
-        best[stop], previous[stop] = least + piece_price, where
-        # A start that is behind by more than a price can never catch up.
+        best[stop], previous[stop] = least + segment_penalty, where
+        # A start that is behind by more than a penalty can never catch up.
         while options[oldest] > best[stop]:
             oldest += 1
-    variance, price, stop = np.empty(blocks), -piece_price, blocks
+    variance, penalty, stop = np.empty(blocks), -segment_penalty, blocks
     while stop:
         start = int(previous[stop])
         level = (total(energy, start, stop) + 1e-9) / (total(count, start, stop) + 1e-9)
         for b in range(start, stop):
             variance[b] = level
-        price, stop = price + piece_price, start
-    return variance, price
+        penalty, stop = penalty + segment_penalty, start
+    return variance, penalty
 
 
 @in_order
 def level_in_time(
-    energy: Real, count: Real, block: int, piece_price: float, outlier_price: float
+    energy: Real, count: Real, block: int, segment_penalty: float, outlier_penalty: float
 ) -> tuple[Real, Real, float]:
     """Each sample's variance, its weight, which is lower for an outlier, and the cost of them all.
 
@@ -82,21 +89,25 @@ def level_in_time(
         energies[b] = all_energy[b] = total(energy, b * block, stop)
         counts[b] = all_count[b] = total(count, b * block, stop)
     # Beyond this squared size, a variance of its own is the cheaper account of a sample.
-    limit = 1 + 2 * outlier_price + math.log(3 + 2 * outlier_price)
+    limit = 1 + 2 * outlier_penalty + math.log(3 + 2 * outlier_penalty)
     for _ in range(3):
-        levels, cost = piecewise_variance(energies, counts, piece_price)
+        levels, cost = piecewise_variance(energies, counts, segment_penalty)
         changed = 0.0
         for b in range(blocks):
-            level, inverse, rest, number = levels[b], 1 / levels[b], all_energy[b], all_count[b]
+            level, inverse, inlier_energy, values = levels[b], 1 / levels[b], all_energy[b], all_count[b]
             for n in range(np.uint64(b * block), np.uint64(length if b == blocks - 1 else (b + 1) * block)):
                 variance[n], weight[n] = level, inverse if count[n] > 0 else 0.0
                 if energy[n] > limit * level * max(count[n], 1.0) and count[n] > 0:
-                    weight[n], rest, number = count[n] / energy[n], rest - energy[n], number - count[n]
-                    cost += count[n] * (1 - math.log(weight[n])) / 2 + outlier_price
-            rest, number = max(rest, 1e-12 * all_energy[b]), max(number, 0.0)
-            cost += (rest * inverse + number * math.log(level)) / 2
-            changed += abs(number - counts[b])
-            energies[b], counts[b] = rest, number
+                    weight[n], inlier_energy, values = (
+                        count[n] / energy[n],
+                        inlier_energy - energy[n],
+                        values - count[n],
+                    )
+                    cost += count[n] * (1 - math.log(weight[n])) / 2 + outlier_penalty
+            inlier_energy, values = max(inlier_energy, 1e-12 * all_energy[b]), max(values, 0.0)
+            cost += (inlier_energy * inverse + values * math.log(level)) / 2
+            changed += abs(values - counts[b])
+            energies[b], counts[b] = inlier_energy, values
         if changed * block < length / 16:
             break
     return variance, weight, cost

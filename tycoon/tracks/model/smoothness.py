@@ -1,9 +1,19 @@
-"""The prior on a spline's coefficients, and one step of the fit that also tunes that prior.
+"""The prior on a spline's coefficients θ, and a Gauss–Newton step that also tunes that prior.
 
-A curve's `swing` is its (order − 2)-th difference less a straight line: the frequency of a phase, or an
-envelope itself. The swing is taken for a randomly driven oscillator, of the swing's own mean frequency.
-When that is 0 the penalty is the usual one, on the differences of `order`. A `periodic` curve's
-oscillator is undamped, and its swing one difference higher, so that it may ride on a slow drift.
+The *modulation* m is the frequency, for a phase φ (the first difference of θ), or an envelope A itself.
+It is an autoregression of order two, that is an oscillator of frequency ω and damping ratio ζ:
+
+    e_k = m_(k+1) − 2 ρ cos(ω √(1 − ζ²)) m_k + ρ² m_(k−1),   ρ = exp(−ζ ω),   or  e = D θ
+    e_k ~ Normal(0, 1 / λ u_k),   u_k ~ Gamma(ν / 2, ν / 2)
+
+So the innovations e follow Student's t. They are taken about their straight line. For ω = 0 this is the
+P-spline's penalty on φ‴ or A″. A `periodic` prior has ζ = 0, and m one difference higher, so that a
+vibrato may ride on a slow drift. With the data's curvature H, the posterior's precision is P = H + λ Dᵀ U D:
+
+    dof = trace(P⁻¹ H)
+    KL  = (λ Σ u e² + log det P − Σ log λ u_k − dof) / 2 + the prior of u
+    λ  ← (dof − unpenalised) / Σ u e²               (MacKay's evidence update)
+    u_k ← (ν + 1) / (ν + λ E[e_k²])
 """
 
 import math
@@ -12,141 +22,144 @@ import numpy as np
 
 from tycoon.arrays import Real
 from tycoon.jit import in_order, piece
+from tycoon.tracks.constants import Priors
 from tycoon.tracks.model import banded
 from tycoon.tracks.model.segments import total
 from tycoon.tracks.model.spline import Spline
 
-# The oscillator's damping ratio: its spectrum is then about flat up to its frequency.
-_DAMPING = 0.4
-# Its driving force follows Student's t with so many degrees, which lets a note change abruptly.
-_TAILS = 4.0
-# The penalty over the data's weight on a knot. Below, the curve is not determined where the data are
+# The limits of λ, over the data's curvature at a knot. Below, the curve is not determined where the data are
 # silent; above, the factorisation loses its digits.
-_LOOSEST, _STIFFEST = 1e-3, 1e11
-# A curve with fewer degrees of freedom shows no frequency of its own.
-FEWEST_SWINGS = 8
+_MIN_PRECISION, _MAX_PRECISION = 1e-3, 1e11
+# A curve with fewer degrees of freedom shows no frequency of modulation.
+MIN_MODULATED_DOF = 8
 
 
-def stepped(
+def gauss_newton_step(
     spline: Spline,
-    weight: Real,
-    pull: Real,
+    curvature: Real,
+    descent: Real,
+    priors: Priors,
     slopes: tuple[float, float] = (-np.inf, np.inf),
-    mean: Real | None = None,
+    prior_mean: Real | None = None,
 ) -> Spline:
-    """After one Gauss–Newton step, given the misfit's curvature and descent at each sample.
-
-    Its slope, by the sample, is held within `slopes`. The prior is on its difference from `mean`.
-    """
-    known = spline.frequency if not len(spline.leverage) else 0.0
-    measured = len(spline.leverage) > 0 and (spline.periodic or spline.freedom > FEWEST_SWINGS)
-    fitted = _stepped(
+    """Given the misfit's curvature and negative gradient at each sample. The slope stays within `slopes`."""
+    if not spline.is_fitted:
+        frequency = spline.modulation_frequency
+    else:
+        frequency = -1.0 if spline.periodic or spline.dof > MIN_MODULATED_DOF else 0.0
+    coefficients, *posterior = _gauss_newton_step(
         spline.coefficients,
-        spline.coefficients if mean is None else spline.coefficients - mean,
-        weight,
-        pull,
+        spline.coefficients if prior_mean is None else spline.coefficients - prior_mean,
+        curvature,
+        descent,
         spline.spacing,
-        spline.free,
-        0.0 if spline.periodic else _DAMPING,
-        -1.0 if measured else known,
-        spline.stiffness or -((spline.smoothing / spline.spacing) ** (2.0 * spline.order)),
-        spline.firmness,
+        spline.unpenalised,
+        0.0 if spline.periodic else priors.damping,
+        priors.student_dof,
+        frequency,
+        spline.precision or -((spline.initial_smoothing / spline.spacing) ** (2.0 * spline.order)),
+        spline.student_weights,
         slopes[0] * spline.spacing,
         slopes[1] * spline.spacing,
     )
-    return Spline._make((fitted[0], *spline[1:6], *fitted[1:]))
+    return Spline._make((coefficients, *spline[1:6], *posterior))
 
 
 @in_order
-def _stepped(
-    c: Real,
-    unexpected: Real,
-    weight: Real,
-    pull: Real,
+def _gauss_newton_step(
+    theta: Real,
+    centred: Real,
+    curvature: Real,
+    descent: Real,
     spacing: int,
-    free: int,
+    unpenalised: int,
     damping: float,
+    nu: float,
     frequency: float,
-    stiffness: float,
-    firmness: Real,
+    precision: float,
+    student_weights: Real,
     low: float,
     high: float,
 ) -> tuple[Real, float, float, Real, Real, Real, float, float]:
-    """A negative `frequency` is to be measured. A negative `stiffness` is in units of a knot's weight."""
-    count, swing = len(c) - free, _differenced(unexpected, free - 2)
-    frequency = _frequency_of(swing) if frequency < 0 else frequency
-    force, stencil = _stencils(frequency, damping, free)
-    typical = (total(weight, 0, len(weight)) + _LOOSEST) / len(c)
-    stiffness = stiffness if stiffness > 0 else -stiffness * typical
-    stiffness = min(max(stiffness, _LOOSEST * typical), _STIFFEST * typical)
+    """The new θ, and the fields of a `Spline` from ω on. A negative `frequency` is to be estimated."""
+    count, modulation = len(theta) - unpenalised, _difference(centred, unpenalised - 2)
+    frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
+    on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
+    typical = (total(curvature, 0, len(curvature)) + _MIN_PRECISION) / len(theta)
+    precision = precision if precision > 0 else -precision * typical
+    precision = min(max(precision, _MIN_PRECISION * typical), _MAX_PRECISION * typical)
     penalty = np.empty(count)
     for i in range(count):
-        penalty[i] = stiffness * (firmness[i] if len(firmness) == count else 1.0)
+        penalty[i] = precision * (student_weights[i] if len(student_weights) == count else 1.0)
 
-    data, descent = banded.normal_equations(weight, pull, spacing, len(c))
-    matrix, driving = data.copy(), banded.differences(swing, force)
+    data, vector = banded.normal_equations(curvature, descent, spacing, len(theta))
+    matrix, innovations = data.copy(), banded.correlate(modulation, on_modulation)
     if frequency:
-        _level(driving)
+        _remove_line(innovations)
     for i in range(len(matrix)):
-        matrix[i, 0] += _LOOSEST / len(c)
-    banded.add_penalty(matrix, descent, stencil, penalty, driving)
-    change, covariance, log_determinant = banded.solve(matrix.copy(), descent.copy(), typical / _STIFFEST)
+        matrix[i, 0] += _MIN_PRECISION / len(theta)
+    banded.add_penalty(matrix, vector, on_theta, penalty, innovations)
+    step, covariance, log_determinant = banded.solve(matrix.copy(), vector.copy(), typical / _MAX_PRECISION)
     if high - low < np.inf:
-        change = _within(c, change, matrix, descent, low, high, 10 * (typical + stiffness))
-    moved, leverage = banded.differences(change, stencil), banded.leverages(covariance, data)
-    doubt = banded.variances(covariance, stencil)
+        step = _bound_slope(theta, step, matrix, vector, low, high, 10 * (typical + precision))
+    change, leverage = banded.correlate(step, on_theta), banded.leverages(covariance, data)
+    posterior_variance = banded.variances(covariance, on_theta)
 
-    roughness, tails, product, next_firmness = 0.0, 0.0, 1.0, np.empty(count)
+    roughness, weights_cost, product, next_weights = 0.0, 0.0, 1.0, np.empty(count)
     for i in range(count):
-        own, square = penalty[i] / stiffness, (driving[i] + moved[i]) ** 2
-        roughness, tails, product = roughness + own * square, tails + _TAILS * (own - 1), product * own
-        next_firmness[i] = (_TAILS + 1) / (_TAILS + stiffness * (square + max(doubt[i], 0.0)))
-        if i % 8 == 7 or i == count - 1:
-            tails, product = tails - (_TAILS + 1) * math.log(product), 1.0
-    for i in range(len(c)):
-        change[i] += c[i]
-    freedom = total(leverage, 0, len(leverage))
-    prior = stiffness * roughness + tails - count * math.log(stiffness) - free * math.log(2 * np.pi)
-    # MacKay's update: the degrees of freedom that the penalty governs, over the roughness that they took.
-    wanted = min(max(freedom - free, _LOOSEST) / (roughness + 1e-300), stiffness / _LOOSEST)
-    cost = (prior + log_determinant - freedom) / 2
-    return change, frequency, wanted, next_firmness, covariance, leverage, freedom, cost
+        u, square = penalty[i] / precision, (innovations[i] + change[i]) ** 2
+        roughness, weights_cost, product = roughness + u * square, weights_cost + nu * (u - 1), product * u
+        next_weights[i] = (nu + 1) / (nu + precision * (square + max(posterior_variance[i], 0.0)))
+        if i % 8 == 7 or i == count - 1:  # One logarithm serves eight terms.
+            weights_cost, product = weights_cost - (nu + 1) * math.log(product), 1.0
+    for i in range(len(theta)):
+        step[i] += theta[i]
+    dof = total(leverage, 0, len(leverage))
+    prior = (
+        precision * roughness + weights_cost - count * math.log(precision) - unpenalised * math.log(2 * np.pi)
+    )
+    mackay = max(dof - unpenalised, _MIN_PRECISION) / (roughness + 1e-300)
+    next_precision = min(mackay, precision / _MIN_PRECISION)
+    cost = (prior + log_determinant - dof) / 2
+    return step, frequency, next_precision, next_weights, covariance, leverage, dof, cost
 
 
 @piece
-def _within(c: Real, change: Real, matrix: Real, descent: Real, low: float, high: float, wall: float) -> Real:
-    """The step again, with a stiff spring on each difference of coefficients that it takes out of bounds.
+def _bound_slope(
+    theta: Real, step: Real, matrix: Real, vector: Real, low: float, high: float, weight: float
+) -> Real:
+    """Solve again, with a quadratic penalty on each difference of θ that the step takes out of bounds.
 
     A spline's slope is an average of these differences, so it is then in bounds everywhere.
     """
-    stencil, springs, excess = np.empty(2), np.zeros(len(c) - 1), np.zeros(len(c) - 1)
+    stencil, weights, excess = np.empty(2), np.zeros(len(theta) - 1), np.zeros(len(theta) - 1)
     stencil[0], stencil[1] = -1, 1
     for _ in range(4):
-        further = False
-        for i in range(len(springs)):
-            rise = c[i + 1] + change[i + 1] - c[i] - change[i]
-            if not springs[i] and not low <= rise <= high:
-                springs[i], excess[i], further = wall, c[i + 1] - c[i] - min(max(rise, low), high), True
-        if not further:
+        violated = False
+        for i in range(len(weights)):
+            rise = theta[i + 1] + step[i + 1] - theta[i] - step[i]
+            if not weights[i] and not low <= rise <= high:
+                weights[i], violated = weight, True
+                excess[i] = theta[i + 1] - theta[i] - min(max(rise, low), high)
+        if not violated:
             break
-        held, pulled = matrix.copy(), descent.copy()
-        banded.add_penalty(held, pulled, stencil, springs, excess)
-        change = banded.solve(held, pulled, wall * 1e-16)[0]
-    return change
+        bounded_matrix, bounded_vector = matrix.copy(), vector.copy()
+        banded.add_penalty(bounded_matrix, bounded_vector, stencil, weights, excess)
+        step = banded.solve(bounded_matrix, bounded_vector, weight * 1e-16)[0]
+    return step
 
 
 @piece
-def _differenced(values: Real, times: int) -> Real:
+def _difference(values: Real, times: int) -> Real:
     out = values.copy()
-    for turn in range(times):
-        for i in range(len(out) - 1 - turn):
+    for done in range(times):
+        for i in range(len(out) - 1 - done):
             out[i] = out[i + 1] - out[i]
     return out[: len(out) - times]
 
 
 @piece
-def _level(values: Real) -> None:
-    """Take away the straight line that fits best."""
+def _remove_line(values: Real) -> None:
     size = float(len(values))
     middle, mean, slope = (size - 1) / 2, total(values, 0, len(values)) / size, 0.0
     for i in range(len(values)):
@@ -157,25 +170,26 @@ def _level(values: Real) -> None:
 
 
 @piece
-def _frequency_of(swing: Real) -> float:
-    """The θ, in radians a knot, at which swing[i − 1] + swing[i + 1] is nearest to 2 cos θ · swing[i]."""
-    if len(swing) < FEWEST_SWINGS:
+def _estimate_frequency(modulation: Real) -> float:
+    """The ω at which m[k − 1] + m[k + 1] is nearest to 2 cos ω · m[k]: linear prediction of one sinusoid."""
+    if len(modulation) < MIN_MODULATED_DOF:
         return 0.0
-    own, shared, energy = swing[2:-2].copy(), 0.0, 1e-300
-    _level(own)
-    for i in range(len(own)):
-        shared, energy = shared + own[i] * (swing[i + 1] + swing[i + 3]), energy + own[i] * own[i]
-    return math.acos(min(max(shared / (2 * energy), -1.0), 1.0))
+    inner, correlation, energy = modulation[2:-2].copy(), 0.0, 1e-300
+    _remove_line(inner)
+    for i in range(len(inner)):
+        correlation += inner[i] * (modulation[i + 1] + modulation[i + 3])
+        energy += inner[i] * inner[i]
+    return math.acos(min(max(correlation / (2 * energy), -1.0), 1.0))
 
 
 @piece
-def _stencils(frequency: float, damping: float, free: int) -> tuple[Real, Real]:
-    """The stencils that take a swing, and the coefficients themselves, to the force that drives the swing."""
-    radius, force, stencil = math.exp(-damping * frequency), np.empty(3), np.zeros(free + 1)
-    stencil[0] = force[0] = radius * radius
-    stencil[1] = force[1] = -2 * radius * math.cos(frequency * math.sqrt(1 - damping * damping))
-    stencil[2] = force[2] = 1.0
-    for _ in range(free - 2):
-        for a in range(free, -1, -1):
-            stencil[a] = (stencil[a - 1] if a else 0.0) - stencil[a]
-    return force, stencil
+def _innovation_filters(frequency: float, damping: float, unpenalised: int) -> tuple[Real, Real]:
+    """The stencils that give e from m, and from θ."""
+    radius, on_modulation, on_theta = math.exp(-damping * frequency), np.empty(3), np.zeros(unpenalised + 1)
+    on_theta[0] = on_modulation[0] = radius * radius
+    on_theta[1] = on_modulation[1] = -2 * radius * math.cos(frequency * math.sqrt(1 - damping * damping))
+    on_theta[2] = on_modulation[2] = 1.0
+    for _ in range(unpenalised - 2):
+        for a in range(unpenalised, -1, -1):
+            on_theta[a] = (on_theta[a - 1] if a else 0.0) - on_theta[a]
+    return on_modulation, on_theta

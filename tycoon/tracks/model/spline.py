@@ -1,4 +1,7 @@
-"""A smooth curve whose smoothness is chosen by its evidence: the envelope or the phase of a source."""
+"""A cubic B-spline on even knots, Σ_k θ_k B(t / spacing − k + 1): the phase φ or the envelope A of a source.
+
+It carries its prior and its Gaussian posterior, which `smoothness` defines and fits.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,28 +15,28 @@ Curve = Callable[[Real], Real]
 
 
 class Spline(NamedTuple):
-    """A cubic B-spline over `length` samples, under the prior of `smoothness`, which also fits it.
-
-    Until the first step `stiffness` is 0, and the curve is smoothed over about `smoothing` samples.
-    Or it is negative, in units of the weight that the data will put on a knot. Its arrays are never changed.
-    """
+    """Its arrays are never changed."""
 
     coefficients: Real
     spacing: int
     length: int
+    # Of the differences that the prior penalises.
     order: int
-    smoothing: float
+    # While `precision` is 0, the curve is smoothed over about so many samples.
+    initial_smoothing: float
     periodic: bool = False
-    # Of its swing, in radians a knot.
-    frequency: float = 0.0
-    stiffness: float = 0.0
-    # Each difference's share of the stiffness: small where the curve turns abruptly.
-    firmness: Real = np.ones(0)
+    # The prior's ω, in radians a knot.
+    modulation_frequency: float = 0.0
+    # The prior's λ. A negative one is in units of the curvature that the data will give to a knot.
+    precision: float = 0.0
+    # The prior's u_k: small where the curve turns abruptly.
+    student_weights: Real = np.ones(0)
+    # The band of the posterior covariance.
     covariance: Real = np.zeros((0, 0))
     # The degrees of freedom that each coefficient takes, and their sum.
     leverage: Real = np.zeros(0)
-    freedom: float = 0.0
-    # In nats: the divergence of its posterior from its prior, given the first coefficients.
+    dof: float = 0.0
+    # The divergence of its posterior from its prior, given the unpenalised coefficients.
     cost: float = 0.0
 
     @classmethod
@@ -43,20 +46,26 @@ class Spline(NamedTuple):
         coefficients = (8 * values[1:-1] - values[2:] - values[:-2]) / 6
         return cls(coefficients, int(spacing), int(length), order, float(smoothing))
 
-    def like(self, curve: Curve, length: int, spacing: int | None = None) -> "Spline":
+    def with_curve(self, curve: Curve, length: int, spacing: int | None = None) -> "Spline":
         """Another curve under the same prior."""
-        other = Spline.through(curve, length, spacing or self.spacing, self.order, self.smoothing)
+        other = Spline.through(curve, length, spacing or self.spacing, self.order, self.initial_smoothing)
         ratio = other.spacing / self.spacing
-        stiffness = self.stiffness / ratio ** (2 * self.free - 1)
-        return other._replace(stiffness=stiffness, periodic=self.periodic, frequency=self.frequency * ratio)
-
-    def made_periodic(self, frequency: float) -> "Spline":
-        """If it has not been fitted, it starts stiff enough to pass only a few bins round that frequency."""
-        miss = 2 * np.sin(frequency) * 4 * np.pi / len(self.coefficients)
-        stiffness = self.stiffness or -((miss * (2 * np.sin(frequency / 2)) ** (self.order - 1)) ** -2.0)
-        return self._replace(
-            periodic=True, frequency=float(frequency), stiffness=stiffness, leverage=np.zeros(0)
+        return other._replace(
+            precision=self.precision / ratio ** (2 * self.unpenalised - 1),
+            periodic=self.periodic,
+            modulation_frequency=self.modulation_frequency * ratio,
         )
+
+    def with_periodic_prior(self, frequency: float) -> "Spline":
+        """If it has not been fitted, its prior starts by passing only a few bins round that frequency."""
+        stopband = 2 * np.sin(frequency) * 4 * np.pi / len(self.coefficients)
+        precision = self.precision or -((stopband * (2 * np.sin(frequency / 2)) ** (self.order - 1)) ** -2.0)
+        return self._replace(
+            periodic=True, modulation_frequency=float(frequency), precision=precision, leverage=np.zeros(0)
+        )
+
+    def scale_by(self, factor: float) -> "Spline":
+        return self._replace(coefficients=self.coefficients * factor, precision=self.precision / factor**2)
 
     @property
     def knots(self) -> Real:
@@ -64,15 +73,17 @@ class Spline(NamedTuple):
         return np.arange(-1.0, len(self.coefficients) - 1) * self.spacing
 
     @property
-    def free(self) -> int:
-        """How many coefficients the prior leaves free."""
+    def is_fitted(self) -> bool:
+        return len(self.leverage) > 0
+
+    @property
+    def unpenalised(self) -> int:
+        """The dimension of the prior's null space."""
         return self.order + self.periodic
 
-    def moved(self, coefficients: Real) -> "Spline":
-        return Spline(coefficients, *self[1:])
-
-    def times(self, factor: float) -> "Spline":
-        return self._replace(coefficients=self.coefficients * factor, stiffness=self.stiffness / factor**2)
+    @property
+    def penalised_dof(self) -> float:
+        return self.dof - self.unpenalised
 
     def values(self) -> Real:
         return banded.evaluate(self.coefficients, self.spacing, self.length)
@@ -83,8 +94,7 @@ class Spline(NamedTuple):
     def slope(self, samples: Real) -> Real:
         return banded.sample(self.coefficients, samples / self.spacing)[1] / self.spacing
 
-    def deviation(self, samples: Real, of_slope: bool = False) -> Real:
-        """The posterior's standard deviation."""
+    def posterior_sd(self, samples: Real, of_slope: bool = False) -> Real:
         at_knot = np.array([-0.5, 0, 0.5]) / self.spacing if of_slope else np.array([1, 4, 1]) / 6
         variance = np.maximum(banded.variances(self.covariance, at_knot), 0)
         return np.sqrt(np.interp(samples, self.knots[1:-1], variance))

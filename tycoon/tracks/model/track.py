@@ -1,159 +1,159 @@
-"""One source in one window."""
+"""A track: one source in one window, y_c(t) on the samples from `start` to `stop` and 0 outside them.
 
-from dataclasses import dataclass, field
+Its evidence is the logarithm of its odds against its absence, with the noise's variance v held:
+
+    evidence = Σ [(r + y)² − r²] / 2v − dof / 2 − cost + credit
+
+where r is the residual. The credit stands for the many phase curves that are nearly as good as the fitted φ.
+"""
+
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from tycoon.arrays import Complex, Real
-from tycoon.tracks.model.fitting import Fitter, waveform_of
-from tycoon.tracks.model.form import Fit, Form
+from tycoon.tracks.constants import Penalties
+from tycoon.tracks.model.fitting import Fitter
 from tycoon.tracks.model.noise import Noise
-from tycoon.tracks.model.problem import FEWEST_VALUES, Problem, Role
+from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
+from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.spline import Curve, Spline
-from tycoon.tracks.settings import Prices
+from tycoon.tracks.model.waveform import FitStatistics, WaveformModel
 
-# The wave shape has a knot every so many cycles, so that a harmonic cannot stand in for its neighbour.
-_SHAPE_CYCLES = 3
-# Or every so many, if it must not follow a neighbour: the gains of several channels, and a pulse's shape.
-STEADY_CYCLES = 16
-# Degrees of freedom a cycle: with more, a phase bends a sinusoid into any wave, which is the harmonics' job.
-_BENT = 3
-# The penalties leave a straight envelope and a linear chirp free.
-_ENVELOPE_ORDER, _PHASE_ORDER = 2, 3
+# Of the differences that are penalised: a straight envelope and a linear chirp cost nothing.
+ENVELOPE_ORDER, PHASE_ORDER = 2, 3
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """A form that plays a role from sample `start`, and was found with a window of `scale` samples.
-
-    `waveform` is what has been taken out of the residual for it: nothing, until it is placed.
-    """
-
-    role: Role
+    prior: SourcePrior
     start: int
-    scale: float
-    form: Form
+    # Of the Gaussian window through which it was found, in samples.
+    sigma: float
+    model: WaveformModel
+    # What has been subtracted from the residual for it: nothing, until `subtract_from`.
     waveform: Real = field(default_factory=lambda: np.zeros((0, 0, 0)))
-    fit: Fit = Fit()  # noqa: RUF009
+    fit: FitStatistics = FitStatistics()  # noqa: RUF009
 
     @classmethod
-    def along(
+    def from_phase(
         cls,
         problem: Problem,
-        role: Role,
+        prior: SourcePrior,
         phase: Curve,
         span: slice,
-        scale: float,
-        spacing: float,
+        sigma: float,
+        knot_spacing: float,
         harmonics: int = 1,
     ) -> "Track":
-        """A silent source that has this phase, in radians at the window's samples."""
-        length, spacing = span.stop - span.start, max(2, round(spacing))
-        shaped = harmonics > 1 or len(problem.signal) > 1 or role.orders is not None
-        return cls.of(
-            problem,
-            role,
-            Spline.through(lambda n: phase(n + span.start), length, spacing, _PHASE_ORDER, scale / 2),
-            Spline.through(lambda n: 0 * n + shaped, length, 2 * spacing, _ENVELOPE_ORDER, 2 * scale),
-            span.start,
-            scale,
-            harmonics,
+        """A track of zero amplitude that has this phase, in radians at the window's samples."""
+        length, spacing = span.stop - span.start, max(2, round(knot_spacing))
+        # A single sinusoid's amplitude is fitted first in its envelope, and any other's in its shape.
+        has_shape = harmonics > 1 or len(problem.signal) > 1 or prior.orders is not None
+        phase_spline = Spline.through(
+            lambda n: phase(n + span.start), length, spacing, PHASE_ORDER, sigma / 2
         )
+        envelope = Spline.through(lambda n: 0 * n + has_shape, length, 2 * spacing, ENVELOPE_ORDER, 2 * sigma)
+        return cls.from_splines(problem, prior, phase_spline, envelope, span.start, sigma, harmonics)
 
     @classmethod
-    def of(
+    def from_splines(
         cls,
         problem: Problem,
-        role: Role,
+        prior: SourcePrior,
         phase: Spline,
         envelope: Spline,
         start: int,
-        scale: float,
+        sigma: float,
         harmonics: int,
     ) -> "Track":
-        """With the role's orders, or with room for as many of the harmonics as the band mostly holds."""
+        """With the orders that were given, or with room for as many harmonics as the band mostly holds."""
+        priors = problem.constants.priors
         rates = np.abs(phase.coefficients[1:] - phase.coefficients[:-1]) / (2 * np.pi * phase.spacing) + 1e-12
-        cycles: float = _SHAPE_CYCLES if len(problem.signal) == 1 else STEADY_CYCLES
-        if role.orders is not None:
-            harmonics, cycles = len(role.orders), cycles / min(np.diff(role.orders, prepend=0).min(), 1)
+        cycles = priors.shape_cycles if len(problem.signal) == 1 else priors.steady_shape_cycles
+        if prior.orders is not None:
+            harmonics = len(prior.orders)
+            cycles /= min(np.diff(prior.orders, prepend=0).min(), 1)
         elif harmonics > 1:
-            slow = np.sort(rates)[len(rates) // 10]
-            harmonics = int(
-                min(max(max(-problem.band[0], problem.band[1]) / slow, 1), harmonics, role.most_harmonics)
-            )
+            low_rate = np.sort(rates)[len(rates) // 10]
+            in_band = max(max(-problem.band[0], problem.band[1]) / low_rate, 1)
+            harmonics = int(min(in_band, harmonics, prior.max_harmonics))
         # A shape that changed faster could carry the source out of a narrow range.
-        spacing = max(cycles * len(rates) / rates.sum(), 5 * role.least_scale, 2 * _SHAPE_CYCLES)
+        spacing = max(cycles * len(rates) / rates.sum(), 5 * prior.min_sigma, 2 * priors.shape_cycles, 1)
         spacing = round(min(spacing, 4 * phase.length))
         shapes = np.zeros((harmonics, len(problem.signal), (phase.length - 1) // spacing + 2), complex)
         if shapes.shape[:2] == (1, 1):
             shapes += 1
-        return cls(role, int(start), scale, Form(phase, envelope, shapes, spacing, role.orders))
+        return cls(prior, int(start), sigma, WaveformModel(phase, envelope, shapes, spacing, prior.orders))
 
-    def reformed(self, **parts: object) -> "Track":
-        """With other parts in its form, and not yet placed."""
-        return Track(self.role, self.start, self.scale, self.form._replace(**parts))  # type: ignore[arg-type]
+    def with_model(self, **changes: object) -> "Track":
+        """A new track, not yet subtracted, with these fields of its model changed."""
+        return Track(self.prior, self.start, self.sigma, self.model._replace(**changes))  # type: ignore[arg-type]
 
-    def placed(self, residual: Real) -> "Track":
-        """Take the form of a new track out of the window's residual."""
+    def without_samples(self) -> "Track":
+        """Without the arrays that have a value for each sample, to save memory."""
+        fit = FitStatistics(rates=self.fit.rates, shape_variance=self.fit.shape_variance)
+        return Track(self.prior, self.start, self.sigma, self.model, fit=fit)
+
+    def subtract_from(self, residual: Real) -> "Track":
+        """Take a new track out of the window's residual, in place."""
         waveform = np.zeros((*residual.shape[:2], len(self)))
         if self.envelope.coefficients.any() and self.shapes.any():
-            waveform = waveform_of(self.form, residual.shape[1])
+            waveform = self.model.synthesise(residual.shape[1])
             residual[..., self.span] -= waveform
-        return Track(self.role, self.start, self.scale, self.form, waveform)
+        return Track(self.prior, self.start, self.sigma, self.model, waveform)
 
-    def refitted(self, problem: Problem, residual: Real, flat: Real, noise: Noise, steps: int) -> "Track":
-        """After so many steps, or for 0 one that holds the phase. The residual and `flat` are kept up."""
-        fitter = Fitter(problem, self.form, self.start, flat, noise)
+    def refit(self, problem: Problem, residual: Real, prewhitened: Real, noise: Noise, steps: int) -> "Track":
+        """Take so many Gauss–Newton steps, or for 0 fit the amplitudes alone. Both residuals are updated."""
+        fitter = Fitter(problem, self.model, self.start, prewhitened, noise)
         for _ in range(max(steps, 1)):
-            fitter.step(self.role if steps else None)
-        form, fit, waveform = fitter.finished()
+            fitter.fit_amplitudes()
+            if steps:
+                fitter.fit_phase(self.prior)
+        model, fit, waveform = fitter.finish()
         residual[..., self.span] += self.waveform - waveform
-        track = Track(self.role, self.start, self.scale, form, waveform, fit)
-        if track.common_order > 1 and self.role.allows(track.common_order * track.rate):
-            return track._at_common_order().refitted(problem, residual, flat, noise, steps)
+        track = Track(self.prior, self.start, self.sigma, model, waveform, fit)
+        if track.common_order > 1 and self.prior.allows(track.common_order * track.rate):
+            return track._at_common_order().refit(problem, residual, prewhitened, noise, steps)
         return track
 
     def _at_common_order(self) -> "Track":
         """The same wave, at the rate of which all its harmonics are multiples."""
         k = self.common_order
-        form = self.form._replace(
-            phase=self.phase.times(k), shapes=self.shapes[k - 1 :: k].copy(), marks=np.zeros(0)
-        )
-        return Track(self.role, self.start, self.scale, form, self.waveform)
+        shapes = self.shapes[k - 1 :: k].copy()
+        track = self.with_model(phase=self.phase.scale_by(k), shapes=shapes, pulse_times=np.zeros(0))
+        return replace(track, waveform=self.waveform)
 
-    def bare(self) -> "Track":
-        """Without the arrays that have a value for each sample."""
-        fit = Fit(rates=self.fit.rates, shape_variance=self.fit.shape_variance)
-        return Track(self.role, self.start, self.scale, self.form, fit=fit)
-
-    def admissible(self, problem: Problem) -> bool:
-        """Whether it is no blip, drift or bent sinusoid, and has a rate of its role and not a part of one."""
+    def is_admissible(self, problem: Problem) -> bool:
+        """Whether it meets the model's constraints. A track that does not is dropped, whatever its cost."""
         if self.common_order > 1:
             return False
-        if self.role.whole:
+        if self.prior.is_requested:
             return True
         if not np.isfinite(self.phase.coefficients).all():  # The fit diverged.
             return False
-        wiggles = self.phase.freedom - self.phase.free
-        bent = not problem.signed and len(self.orders) == 1 and wiggles > _BENT * self.cycles
-        lasting = self.cycles >= 1.9 and len(self) >= FEWEST_VALUES
-        return bool(self.role.allows(self.rate) and not bent and lasting and len(self.orders))
+        priors = problem.constants.priors
+        is_real_sinusoid = not problem.is_complex and len(self.orders) == 1
+        if is_real_sinusoid and self.phase.penalised_dof > priors.max_phase_dof_per_cycle * self.cycles:
+            return False
+        is_long_enough = self.cycles >= priors.min_cycles and len(self) >= FEWEST_VALUES
+        return bool(is_long_enough and self.prior.allows(self.rate) and len(self.orders))
 
     def __len__(self) -> int:
-        return self.form.phase.length
+        return self.model.phase.length
 
     @property
     def phase(self) -> Spline:
-        return self.form.phase
+        return self.model.phase
 
     @property
     def envelope(self) -> Spline:
-        return self.form.envelope
+        return self.model.envelope
 
     @property
     def shapes(self) -> Complex:
-        return self.form.shapes
+        return self.model.shapes
 
     @property
     def stop(self) -> int:
@@ -164,17 +164,21 @@ class Track:
         return slice(self.start, self.stop)
 
     @property
-    def lone(self) -> bool:
-        """Whether it is one sinusoid, with no room for more."""
-        return len(self.shapes) == 1 and self.role.orders is None
+    def is_sinusoid(self) -> bool:
+        """Whether it is one sinusoid, with no room for harmonics."""
+        return len(self.shapes) == 1 and self.prior.orders is None
+
+    @property
+    def is_pulse_train(self) -> bool:
+        return len(self.model.pulse_times) > 0
 
     @property
     def is_comb(self) -> bool:
-        return self.role.plain and len(self.orders) > 3 and not len(self.form.marks)
+        return self.prior.has_only_range and len(self.orders) > 3 and not self.is_pulse_train
 
     @cached_property
     def rate(self) -> float:
-        """The median, in cycles a sample."""
+        """The median."""
         return float(np.sort(self.fit.rates)[len(self.fit.rates) // 2])
 
     @cached_property
@@ -190,52 +194,52 @@ class Track:
     @property
     def orders(self) -> Real:
         """Of the harmonics that are present. The fundamental's is 1."""
-        return self.form.orders[self.rows]
+        return self.model.orders[self.rows]
 
     @cached_property
     def common_order(self) -> int:
-        return int(np.gcd.reduce(self.rows + 1)) if self.role.orders is None and len(self.shapes) > 1 else 1
+        """The greatest common divisor of its orders."""
+        return int(np.gcd.reduce(self.rows + 1)) if self.prior.orders is None and len(self.shapes) > 1 else 1
 
     @cached_property
     def energy(self) -> float:
         return float(np.einsum("cpn,cpn", self.waveform, self.waveform))
 
     @cached_property
-    def gain(self) -> float:
-        return float(self.fit.gains.sum())
+    def evidence_before_credit(self) -> float:
+        return float(self.fit.evidence_by_sample.sum())
 
-    def credit(self, prices: Prices) -> float:
+    def credit(self, penalties: Penalties) -> float:
         # A phase that wavers in every cycle has no ridge to stray from: it is narrow-band noise.
-        wiggles = min(max(self.phase.freedom - self.phase.free, 0), self.cycles / 2)
-        return prices.other_paths * wiggles * min(1, prices.faint * wiggles / max(self.gain, 1e-9))
+        dof = min(max(self.phase.penalised_dof, 0), self.cycles / 2)
+        faintness = min(1, penalties.faint_evidence * dof / max(self.evidence_before_credit, 1e-9))
+        return penalties.path_credit * dof * faintness
 
-    def evidence(self, prices: Prices) -> float:
-        """In nats, against its absence in the same noise."""
-        return self.gain + self.credit(prices)
+    def evidence(self, penalties: Penalties) -> float:
+        return self.evidence_before_credit + self.credit(penalties)
 
     def phase_at(self, samples: Real) -> Real:
         """In radians, at samples of the window."""
         return self.phase.at(samples - self.start)
 
     def rate_at(self, samples: Real) -> Real:
-        """In cycles a sample."""
         return self.phase.slope(samples - self.start) / (2 * np.pi)
 
     def shape_at(self, samples: Real, row: int) -> Complex:
-        """Channels × samples: a harmonic's complex amplitude, with the envelope."""
+        """Channels × samples: a harmonic's complex amplitude, A s_hc."""
         return self._between_knots(self.shapes[row], samples) * self.envelope.at(samples - self.start)
 
     def analytic_at(self, samples: Real) -> Complex:
         """Channels × samples: the sum of its harmonics, as complex exponentials."""
         local = samples - self.start
-        return self.form.analytic(self.phase.at(local), local) * self.envelope.at(local)
+        return self.model.analytic(self.phase.at(local), local) * self.envelope.at(local)
 
-    def amplitude_deviation(self, samples: Real, row: int) -> Real:
+    def amplitude_sd(self, samples: Real, row: int) -> Real:
         """Channels × samples: the standard error of a harmonic's amplitude, from envelope and shape."""
         local, size = samples - self.start, self._between_knots(np.abs(self.shapes[row]), samples)
-        own = self.fit.shape_variance[row][:, None] * self.envelope.at(local) ** 2
-        return np.sqrt((size * self.envelope.deviation(local)) ** 2 + own)
+        from_shape = self.fit.shape_variance[row][:, None] * self.envelope.at(local) ** 2
+        return np.sqrt((size * self.envelope.posterior_sd(local)) ** 2 + from_shape)
 
     def _between_knots(self, rows: np.ndarray, samples: Real) -> np.ndarray:
-        knots = self.start + np.arange(rows.shape[1]) * self.form.shape_spacing
+        knots = self.start + np.arange(rows.shape[1]) * self.model.shape_spacing
         return np.array([np.interp(samples, knots, row) for row in rows])

@@ -1,10 +1,11 @@
-"""The harmonics of a source along its phase, and their sum.
+"""Kernels for the sum of a source's harmonics, and for its derivative by the phase:
 
-Samples are channels × parts × time, where a real signal has one part and a complex signal two.
-`shapes` is harmonics × channels × knots, and is linear between knots `spacing` samples apart.
-The fit is made on samples whose noise has been filtered to a flat spectrum. That filter scales each
-harmonic by its `gain`: harmonics × channels × intervals, and 0 where the harmonic is out of the band.
-`carriers` holds a cosine and a sine for each harmonic; for the orders 1, 2, 3... only for the first.
+    Σ_h g_hc s_hc(t) exp(i h φ(t))   and   Σ_h i h g_hc s_hc(t) exp(i h φ(t))
+
+`shapes` is s, as harmonics × channels × knots, linear between knots `spacing` samples apart.
+`gain` is g = S(h φ′ / 2π)^(−1/2), that of the prewhitening filter, as harmonics × channels × intervals.
+It is 0 where the harmonic is out of the band.
+`carriers` holds cos h φ and sin h φ for each order; for the orders 1, 2, 3... only for the first.
 """
 
 import math
@@ -38,12 +39,12 @@ def _fill(cos: np.ndarray, sin: np.ndarray, phase: Real, factor: float) -> None:
 
 
 @piece
-def advance(cos: np.ndarray, sin: np.ndarray, carriers: np.ndarray, h: int, size: Real) -> None:
-    """From harmonic h − 1's carrier to harmonic h's, times `size`."""
+def advance(cos: np.ndarray, sin: np.ndarray, carriers: np.ndarray, h: int, factor: Real) -> None:
+    """From harmonic h − 1's carrier to harmonic h's, times `factor`."""
     by_cos, by_sin = carriers[min(h, len(carriers) - 1), 0], carriers[min(h, len(carriers) - 1), 1]
     if h < len(carriers):
         for n in range(len(cos)):
-            cos[n], sin[n] = by_cos[n] * size[n], by_sin[n] * size[n]
+            cos[n], sin[n] = by_cos[n] * factor[n], by_sin[n] * factor[n]
     else:
         for n in range(len(cos)):
             cos[n], sin[n] = cos[n] * by_cos[n] - sin[n] * by_sin[n], sin[n] * by_cos[n] + cos[n] * by_sin[n]
@@ -86,16 +87,16 @@ def synthesise(
 
 
 @in_order
-def gains(rates: Real, orders: Real, band: tuple[float, float], edges: Real, spectrum: Real) -> Real:
+def filter_gains(rates: Real, orders: Real, band: tuple[float, float], edges: Real, spectrum: Real) -> Real:
     out = np.zeros((len(orders), len(spectrum), len(rates)))
     for h in range(len(orders)):
-        place = 0
+        index = 0
         for k in range(len(rates)):
             frequency = orders[h] * rates[k]
             if h == 0 or band[0] <= frequency <= band[1]:
-                place = band_of(frequency, edges, place)
+                index = band_of(frequency, edges, index)
                 for c in range(len(spectrum)):
-                    out[h, c, k] = 1 / math.sqrt(spectrum[c, place])
+                    out[h, c, k] = 1 / math.sqrt(spectrum[c, index])
     return out
 
 
@@ -109,11 +110,11 @@ def band_of(frequency: float, edges: Real, nearby: int) -> int:
 
 
 @in_order
-def resample(carriers: np.ndarray, shapes: Complex, places: Real, out: Complex) -> None:
-    """Add Σ_h shape_h · carrier_h at any `places`, in knots, to channels × time."""
-    for n in range(len(places)):
-        k = min(int(places[n]), shapes.shape[2] - 2)
-        u, first = min(places[n] - k, 1.0), complex(carriers[0, 0, n], carriers[0, 1, n])
+def resample(carriers: np.ndarray, shapes: Complex, positions: Real, out: Complex) -> None:
+    """Add Σ_h shape_h · carrier_h at any `positions`, in knots, to channels × time."""
+    for n in range(len(positions)):
+        k = min(int(positions[n]), shapes.shape[2] - 2)
+        u, first = min(positions[n] - k, 1.0), complex(carriers[0, 0, n], carriers[0, 1, n])
         for c in range(shapes.shape[1]):
             rotor = 1 + 0j
             for h in range(len(shapes)):

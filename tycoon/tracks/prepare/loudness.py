@@ -4,17 +4,16 @@ import numpy as np
 from scipy.ndimage import grey_closing
 
 from tycoon.arrays import Real
+from tycoon.tracks.constants import Preparation
 from tycoon.tracks.model.noise import block_length
 from tycoon.tracks.model.segments import piecewise_variance
 
-# Smaller ratios of variance are left to the noise's level, and larger ones are taken for the second.
-_LEAST_RATIO, _LARGEST_RATIO = 100.0, 1e7
-# In nats for each value of the window: a change of loudness must be large and lasting.
-_PRICE = 0.15
+# No passage is taken to be quieter than the loudest by more than this ratio of variances.
+_LARGEST_RATIO = 1e7
 
 
-def loudness(x: Real, sounding: Real, shortest: float) -> Real:
-    """Channels × time: a standard deviation, constant in pieces, as a share of the channel's own.
+def estimate_loudness(x: Real, sounding: Real, shortest: float, constants: Preparation) -> Real:
+    """Channels × time: a standard deviation, constant in segments, as a share of the channel's own.
 
     A lull of fewer than `shortest` samples, as between two beats, is no passage. Gaps and digital
     silence, which are not `sounding`, have no level of their own.
@@ -29,22 +28,19 @@ def loudness(x: Real, sounding: Real, shortest: float) -> Real:
         level = np.where(counts > sizes / 2, energy / np.maximum(counts, 1), mean)
         level = grey_closing(level, int(shortest / block) + 2, mode="reflect")
         level = np.maximum(level, level.max() / _LARGEST_RATIO)
-        if level.max() > _LEAST_RATIO * level.min():
-            price = _PRICE * min(len(level), 20 * shortest / block)
-            pieces = piecewise_variance(level / mean, np.ones(len(level)), price)[0]
-            if pieces.max() > pieces.min():
-                out[c] = np.sqrt(_to_the_sample(np.repeat(pieces, sizes), power / mean, block))
+        if level.max() > constants.min_loudness_ratio * level.min():
+            penalty = constants.loudness_penalty * min(len(level), 20 * shortest / block)
+            variances = piecewise_variance(level / mean, np.ones(len(level)), penalty)[0]
+            if variances.max() > variances.min():
+                out[c] = np.sqrt(_refine_changes(np.repeat(variances, sizes), power / mean, block))
     return out
 
 
-def _to_the_sample(variance: Real, power: Real, block: int) -> Real:
+def _refine_changes(variance: Real, power: Real, block: int) -> Real:
     """With each change moved, within a block, to where it is likeliest."""
     for change in 1 + np.flatnonzero(np.diff(variance)):
-        near, before, after = (
-            slice(max(change - block, 0), change + block),
-            variance[change - 1],
-            variance[change],
-        )
+        near = slice(max(change - block, 0), change + block)
+        before, after = variance[change - 1], variance[change]
         favours_before = np.cumsum(power[near] * (1 / after - 1 / before) + np.log(after / before))
         variance[near] = np.where(np.arange(len(favours_before)) <= np.argmax(favours_before), before, after)
     return variance

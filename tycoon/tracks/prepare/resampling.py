@@ -5,10 +5,9 @@ from scipy import fft
 from scipy.signal import firwin, resample_poly
 
 from tycoon.arrays import Real
+from tycoon.tracks.constants import Preparation
 from tycoon.tracks.model.problem import BANDS
 
-# The share of the energy that may be lost, if no one band of it stands above the second share.
-_LOST, _FAINT = 1e-3, 1e-4
 # In cycles a new sample: the highest frequency that is kept stays clear of the filter's skirt.
 _HIGHEST = 0.4
 # A shorter signal is quick at any rate, and its ends are better placed with more samples.
@@ -22,25 +21,25 @@ def energy_quantile(x: Real, share: float) -> float:
     return _quantile(_energy(x), share)
 
 
-def decimation(x: Real, highest: float, needed: float) -> int:
+def choose_decimation(x: Real, highest: float, needed: float, constants: Preparation) -> int:
     """One in how many samples will do. Frequencies above `highest` may go, and those up to `needed` stay."""
     if x.shape[2] < 2 * _FEWEST_SAMPLES:
         return 1
-    energy = _energy(x)
+    energy, faint = _energy(x), constants.faint_band_share
     # A wandering baseline may dwarf the rest. That rest counts alone, unless it is white or only a skirt.
     if (slow := _quantile(energy, 0.95)) < 1 / BANDS:
         rest = np.where(np.arange(len(energy)) < 4 * slow * len(energy), 0, energy)
-        if rest.sum() > _FAINT * energy.sum() and 3 * slow < _quantile(rest, 0.5) < 0.15:
+        if rest.sum() > faint * energy.sum() and 3 * slow < _quantile(rest, 0.5) < 0.15:
             energy = rest
     by_band = np.add.reduceat(energy, np.arange(BANDS) * len(energy) // BANDS)
-    last = np.flatnonzero(by_band > _FAINT * energy.sum()).max(initial=0)
+    last = np.flatnonzero(by_band > faint * energy.sum()).max(initial=0)
     # Within the last loud band, no more than that faint share is lost.
-    loud = min((last + 1) / (2 * BANDS), _quantile(energy, 1 - _FAINT))
-    top = max(min(highest, max(_quantile(energy, 1 - _LOST), loud)), needed)
+    loud = min((last + 1) / (2 * BANDS), _quantile(energy, 1 - faint))
+    top = max(min(highest, max(_quantile(energy, 1 - constants.lost_share), loud)), needed)
     return max(1, min(int(_HIGHEST / top), x.shape[2] // _FEWEST_SAMPLES))
 
 
-def decimated(x: Real, factor: int) -> Real:
+def decimate(x: Real, factor: int) -> Real:
     """New sample n lies at old sample n · factor."""
     if factor == 1:
         return x

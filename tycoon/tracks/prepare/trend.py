@@ -3,7 +3,7 @@
 import numpy as np
 
 from tycoon.arrays import Real
-from tycoon.tracks.model.problem import detrended
+from tycoon.tracks.model.problem import detrend
 from tycoon.tracks.prepare.resampling import energy_quantile
 
 # Where nothing is told, anything quicker is left to the noise's lowest bands.
@@ -18,7 +18,7 @@ def trend_spacing(x: Real, present: Real, slowest: float) -> int:
     if slowest * length > _TOLD_CYCLES:
         return -(-length // int(slowest * length / _TOLD_CYCLES))
     most = min(_MOST_INTERVALS, 1 + length // 64)
-    straight, wiggle = detrended(x, present, 0), detrended(x, present, -(-length // most))
+    straight, wiggle = detrend(x, present, 0), detrend(x, present, -(-length // most))
     intervals = min(int(energy_quantile(wiggle, 0.05) * length // _SEEN_CYCLES) - 2, most)
     return 0 if intervals < 1 or _oscillates(straight, wiggle) else -(-length // intervals)
 

@@ -1,1 +1,1 @@
-"""Guesses at sources. None decides anything: the cost does."""
+"""Proposals of new sources, made from the residual. Each is only a first guess: the search decides."""

@@ -16,5 +16,5 @@ class Change(NamedTuple):
     noise: Noise | None = None
     # Further tracks, the best first, which are worth fitting only if these do well.
     more: Iterator[Track] | None = None
-    # Whether its cycles are beyond doubt, so that no other proposal is made beside it.
-    binding: bool = False
+    # Whether its count of cycles is certain, so that no further proposal is screened.
+    is_conclusive: bool = False

@@ -7,192 +7,163 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from tycoon.arrays import Real
+from tycoon.tracks.constants import Pulses
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.model.form import MOST_HARMONICS
-from tycoon.tracks.model.problem import Problem, Role
-from tycoon.tracks.model.track import STEADY_CYCLES, Track
+from tycoon.tracks.model.noise import Noise
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.source_prior import SourcePrior
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.model.waveform import MAX_HARMONICS
 from tycoon.tracks.proposals.change import Change
-from tycoon.tracks.proposals.curves import continued
-from tycoon.tracks.proposals.marks import COARSE, by_energy, by_shape
-from tycoon.tracks.proposals.view import View
-
-# A cycle of fewer samples holds no pulse.
-_SHORTEST_CYCLE = 8
-# In samples: the edge of a pulse is about one of these long.
-_SPANS = (1, 2, 4, 8, 16, 32)
-# Where no range is told, pulses are sought within this factor of their typical rate.
-_RANGE = 2.6
-# That rate is tested on so many cycles, each of at most twice so many samples.
-_EXCERPT, _FINE = 40, 128
-# It is sought if the slope's energy varies by the first of these times its mean, and widely by the second.
-# That of Gaussian noise varies by √2.
-_SPIKY = 1.6, 2.0
-# A pulse's mark is good to this share of a cycle.
-_SURE = 0.0012
-# Or, in radians, only good enough to count the cycles.
-_LOOSE = 0.2
-# Pulses are beyond doubt if the first share stand out. Under the second, their shape may place them better.
-_CLEAR, _SPOTLESS = 0.9, 0.985
+from tycoon.tracks.proposals.phase import interpolate_phase
+from tycoon.tracks.proposals.pulse_energy import MIN_RESOLVED_PERIOD, detect_by_energy
+from tycoon.tracks.proposals.pulse_rate import EXCERPT_CYCLES, pulse_rate_range
+from tycoon.tracks.proposals.pulse_template import detect_by_template
+from tycoon.tracks.proposals.residual import Residual
 
 
-def pulses(now: Explanation, view: View) -> Iterator[Change]:
+def propose_pulses(residual: Residual) -> Iterator[Change]:
     """A cycle for every pulse. Where they stand out, no source may count two of them as one."""
+    current, problem, is_requested = residual.explanation, residual.problem, residual.prior.is_requested
     # What a voice leaves comes in pulses too, but they are its own.
-    if view.leftovers and any(track.is_comb for track in now.tracks):
+    if residual.is_minor and any(track.is_comb for track in current.tracks):
         return
-    x, noise = _without_lines(now), now.noise.steady(now.problem)
-    if rates := _rates(view, x):
-        # A voice has many short cycles, and an excerpt shows that they are no pulses.
-        excerpt, short = _EXCERPT * COARSE, view.role.whole and rates[0] * rates[1] * COARSE**2 > 1
-        if short and x.shape[2] > 3 * excerpt and by_energy(x[..., excerpt : 2 * excerpt], *rates)[1] < 0.5:
-            return
-        marks, clear = by_energy(x, *rates)
-        if not view.role.whole and _counted(now, x, marks):
-            return
-        if clear > _CLEAR:
-            binding = not _alternate(x, marks)
-            if clear < _SPOTLESS:
-                yield Change([], _track(view, by_shape(x, *rates, marks)), noise)
-            # A regular rhythm has lines, and if the noise has taken them they would mislead the fit.
-            if noise.coloured:
-                yield Change([], _track(view, marks), noise.bare(now.problem))
-            yield Change([], _track(view, marks), noise, binding=binding)
-        elif clear or not view.role.whole:
-            yield Change([], _track(view, marks), noise)
+    x, noise, constants = (
+        _suppress_hum(current),
+        current.noise.as_stationary(problem),
+        problem.constants.pulses,
+    )
+    rates = pulse_rate_range(residual, x)
+    if not rates or (is_requested and _excerpt_rules_out_pulses(x, rates, constants)):
+        return
+    times, clarity = detect_by_energy(x, *rates, constants)
+    if not is_requested and _belong_to_known_source(current, x, times):
+        return
+    if clarity > constants.conclusive_clarity:
+        if clarity < constants.perfect_clarity:
+            yield _pulse_train(residual, detect_by_template(x, *rates, times, constants), noise)
+        # A regular rhythm has lines, and if the noise's spectrum has taken them it would mislead the fit.
+        if noise.is_coloured:
+            yield _pulse_train(residual, times, noise.without_peaks(problem))
+        is_conclusive = not _shapes_alternate(x, times, constants)
+        yield _pulse_train(residual, times, noise)._replace(is_conclusive=is_conclusive)
+    elif clarity or not is_requested:
+        yield _pulse_train(residual, times, noise)
 
 
-def faint_pulses(now: Explanation, view: View) -> Iterator[Change]:
-    """By their shape, where they do not stand out."""
-    x, noise = _without_lines(now), now.noise.steady(now.problem)
-    if (rates := _rates(view, x)) and rates[0] * rates[1] * COARSE**2 < 1:
-        marks, clear = by_energy(x, *rates)
-        if not clear:
-            yield Change([], _track(view, marks), noise)
-        yield Change([], _track(view, by_shape(now.problem.levelled(now.residual), *rates, marks)), noise)
+def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
+    """By a matched filter, where they do not stand out."""
+    current, problem = residual.explanation, residual.problem
+    x, noise, constants = (
+        _suppress_hum(current),
+        current.noise.as_stationary(problem),
+        problem.constants.pulses,
+    )
+    rates = pulse_rate_range(residual, x)
+    if not rates or _has_short_cycles(rates):
+        return
+    times, clarity = detect_by_energy(x, *rates, constants)
+    if not clarity:
+        yield _pulse_train(residual, times, noise)
+    unfiltered = problem.equalise_loudness(current.residual)
+    yield _pulse_train(residual, detect_by_template(unfiltered, *rates, times, constants), noise)
 
 
-def loosened(now: Explanation, track: Track) -> Iterator[Change]:
-    """Less bound to its marks, if it fits nearly all its pulses, and so can place them better itself."""
-    bound = len(track.form.marks) and track.form.mark_deviation < _LOOSE
-    if bound and np.sum(now.residual**2) < track.energy / 6:
-        yield Change([track], [track.reformed(mark_deviation=_LOOSE)])
+def track_through_pulses(problem: Problem, prior: SourcePrior, times: Real) -> Track:
+    constants, intervals = problem.constants.pulses, np.diff(times)
+    period = np.median(intervals)
+    # A pulse does not stretch with its cycle: the phase passes each at one frequency, unless it would turn
+    # back.
+    longer = np.maximum(np.append(intervals, period), np.append(period, intervals))
+    omegas = 2 * np.pi / np.maximum(period, longer / 2.5)
+    samples = np.arange(times[0], times[-1])
+    phase = CubicHermiteSpline(times, 2 * np.pi * np.arange(len(times)), omegas)(samples)
+    curve, spacing = (
+        interpolate_phase(samples, phase, omegas[0], omegas[-1]),
+        period / constants.knots_per_cycle,
+    )
+    track = Track.from_phase(problem, prior, curve, slice(0, problem.length), spacing, spacing, MAX_HARMONICS)
+    shape_spacing = max(
+        round(problem.constants.priors.steady_shape_cycles * period), track.model.shape_spacing
+    )
+    return track.with_model(
+        shapes=track.shapes[..., : (len(track) - 1) // shape_spacing + 2].copy(),
+        shape_spacing=shape_spacing,
+        pulse_times=times,
+        # Never better than a tenth of a sample.
+        pulse_phase_sd=2 * np.pi * max(constants.timing_sd_cycles, 0.1 / period),
+    )
 
 
-def _without_lines(now: Explanation) -> Real:
-    """With no band far above its neighbours, as hum is."""
-    problem, x = now.problem, now.problem.levelled(now.residual)
-    spectrum = now.noise.spectrum
-    if not now.noise.coloured or problem.signed:
+def _pulse_train(residual: Residual, times: Real, noise: Noise) -> Change:
+    present = residual.problem.present.max(axis=0) > 0
+    times = times[present[times.astype(int).clip(0, len(present) - 1)]]
+    if len(times) <= 2:
+        return Change([], [], noise)
+    return Change(
+        [], [track_through_pulses(residual.problem, residual.prior, _fill_gaps(times, present))], noise
+    )
+
+
+def _fill_gaps(times: Real, present: np.ndarray) -> Real:
+    """A rhythm goes on where samples are missing."""
+    intervals = np.diff(times)
+    missing = np.diff(np.interp(times, np.arange(len(present)), np.cumsum(~present)))
+    cycles = np.where(missing > intervals / 4, np.maximum(np.rint(intervals / np.median(intervals)), 1), 1)
+    return np.interp(np.arange(cycles.sum() + 1), np.append(0, np.cumsum(cycles)), times)
+
+
+def _suppress_hum(current: Explanation) -> Real:
+    """The residual, with each band that is far above its neighbours brought down to them."""
+    problem, spectrum, constants = current.problem, current.noise.spectrum, current.problem.constants.pulses
+    x = problem.equalise_loudness(current.residual)
+    if not current.noise.is_coloured or problem.is_complex:
         return x
     usual = median_filter(spectrum, (1, 21), mode="nearest")
+    is_usual = spectrum < constants.hum_ratio * usual
     # A signal that is spiky as it stands is not drowned in hum: its lines are its own rhythm's.
-    if (spectrum < 30 * usual).all() or np.std(x**2) > _SPIKY[1] * np.mean(x**2):
+    if is_usual.all() or np.std(x**2) > constants.very_spiky * np.mean(x**2):
         return x
-    gains = np.repeat(
-        np.where(spectrum < 30 * usual, 1, np.sqrt(usual / spectrum)), problem.band_sizes, axis=1
-    )
+    gains = np.repeat(np.where(is_usual, 1, np.sqrt(usual / spectrum)), problem.band_sizes, axis=1)
     return np.array(
         [problem.waveform(problem.spectrum(row) * gain) for row, gain in zip(x, gains, strict=True)]
     )
 
 
-def _rates(view: View, x: Real) -> tuple[float, float] | None:
-    if not view.role.plain:
-        return None
-    low, high = view.speeds
-    if not (view.role.told and high < 20 * low):
-        rate = _typical_rate(x)
-        low, high = max(rate / _RANGE, low), min(rate * _RANGE, high)
-    return (
-        (low, high)
-        if 1.1 * low < high and _SHORTEST_CYCLE <= (low * high) ** -0.5 <= x.shape[2] / 2
-        else None
-    )
+def _has_short_cycles(rates: tuple[float, float]) -> bool:
+    return rates[0] * rates[1] * MIN_RESOLVED_PERIOD**2 >= 1
 
 
-def _typical_rate(x: Real) -> float:
-    """In cycles a sample: at which the signal's slope is far above its usual size. 0 if there is none."""
-    # Noise hides a slope between neighbouring samples, so it is taken over the span that makes it spikiest.
-    sums, spans = np.cumsum(x, axis=2), [span for span in _SPANS if 8 * span <= x.shape[2]]
-    slopes = (sums[..., 2 * k :] - 2 * sums[..., k:-k] + sums[..., : -2 * k] for k in spans)
-    energy = max(
-        (np.sum(slope**2, axis=(0, 1)) for slope in slopes), key=lambda e: e.std() / (e.mean() + 1e-30)
-    )
-    if energy.std() < _SPIKY[0] * energy.mean():
-        return 0.0
-    order = np.sort(energy)
-    half = order[np.searchsorted(np.cumsum(order), order.sum() / 2)]
-    gaps = np.sort(np.diff(np.flatnonzero(energy >= half)))
-    # Gaps count by their length, so that those within a pulse do not matter.
-    period = gaps[np.searchsorted(np.cumsum(gaps), gaps.sum() / 2)] if len(gaps) > 1 else 0
-    # A few blows or larger beats mislead that guess, so others are tried, on an excerpt.
-    guesses = [period] * bool(period >= 2 * _SHORTEST_CYCLE)
-    if energy.std() > _SPIKY[1] * energy.mean():
-        guesses += list(2 * _SHORTEST_CYCLE * 2.0 ** np.arange(np.log2(x.shape[2] / (16 * _SHORTEST_CYCLE))))
-    best, rate = 0.5, 1 / period if period >= 2 * _SHORTEST_CYCLE else 0.0
-    for guess in guesses:
-        pool = max(1, int(guess / _FINE))
-        pooled = np.diff(sums[..., : int(_EXCERPT * guess) : pool])
-        marks, clear = by_energy(pooled, pool / (_RANGE * guess), pool * _RANGE / guess)
-        if clear > best:
-            best, rate = clear, 1 / float(pool * np.median(np.diff(marks)))
-        if best > _CLEAR:
-            break
-    return rate
+def _excerpt_rules_out_pulses(x: Real, rates: tuple[float, float], constants: Pulses) -> bool:
+    """This saves time on a voice, which has many short cycles."""
+    length = EXCERPT_CYCLES * MIN_RESOLVED_PERIOD
+    if not _has_short_cycles(rates) or x.shape[2] <= 3 * length:
+        return False
+    return detect_by_energy(x[..., length : 2 * length], *rates, constants).clarity < constants.min_clarity
 
 
-def _counted(now: Explanation, x: Real, marks: Real) -> bool:
+def _belong_to_known_source(current: Explanation, x: Real, times: Real) -> bool:
     """Whether they are mostly another source's pulses that have a shape of their own, as ectopic beats do."""
     energy = np.sum(x**2, axis=(0, 1))
-    for track in (each for each in now.tracks if len(each.form.marks) > 2 and len(marks) > 2):
-        known = track.start + track.form.marks
+    for track in current.tracks:
+        known = track.start + track.model.pulse_times
+        if min(len(known), len(times)) <= 2:
+            continue
         reach = np.median(np.diff(known)) / 8
-        sizes = uniform_filter1d(energy, int(2 * reach) + 1)[marks.astype(int).clip(0, len(energy) - 1)]
-        nearest = known[np.searchsorted((known[1:] + known[:-1]) / 2, marks)]
-        if sizes[np.abs(nearest - marks) < reach].sum() > 2 / 3 * sizes.sum():
+        sizes = uniform_filter1d(energy, int(2 * reach) + 1)[times.astype(int).clip(0, len(energy) - 1)]
+        nearest = known[np.searchsorted((known[1:] + known[:-1]) / 2, times)]
+        if sizes[np.abs(nearest - times) < reach].sum() > 2 / 3 * sizes.sum():
             return True
     return False
 
 
-def _alternate(x: Real, marks: Real) -> bool:
+def _shapes_alternate(x: Real, times: Real, constants: Pulses) -> bool:
     """Whether two shapes take turns throughout, as a heart's two sounds do. Then both may be one cycle."""
-    half = max(1, int(np.median(np.diff(marks)) / 8))
-    pieces = x[
-        :, 0, np.clip(np.rint(marks).astype(int)[:, None] + np.arange(-half, half + 1), 0, x.shape[2] - 1)
-    ]
-    pieces = pieces - pieces.mean(axis=2, keepdims=True)
-    pieces /= np.sqrt(np.sum(pieces**2, axis=(0, 2), keepdims=True)) + 1e-30
-    to_next, to_second = (
-        np.sum(pieces[:, :-2] * other, axis=(0, 2)) for other in (pieces[:, 1:-1], pieces[:, 2:])
-    )
-    return bool(np.mean(to_next < np.minimum(to_second, 0.7)) > 0.9)
-
-
-def _track(view: View, marks: Real) -> list[Track]:
-    problem = view.now.problem
-    seen = problem.present.max(axis=0) > 0
-    marks = marks[seen[marks.astype(int).clip(0, len(seen) - 1)]]
-    return [at_marks(problem, view.role, _bridged(marks, seen))] if len(marks) > 2 else []
-
-
-def _bridged(marks: Real, seen: np.ndarray) -> Real:
-    """A rhythm goes on where samples are missing."""
-    lengths, gaps = np.diff(marks), np.diff(np.interp(marks, np.arange(len(seen)), np.cumsum(~seen)))
-    cycles = np.where(gaps > lengths / 4, np.maximum(np.rint(lengths / np.median(lengths)), 1), 1)
-    return np.interp(np.arange(cycles.sum() + 1), np.append(0, np.cumsum(cycles)), marks)
-
-
-def at_marks(problem: Problem, role: Role, marks: Real) -> Track:
-    lengths = np.diff(marks)
-    # A pulse does not stretch with its cycle: the phase passes every mark at one speed, if it can.
-    typical = np.median(lengths)
-    longer = np.maximum(np.append(lengths, typical), np.append(typical, lengths))
-    speeds = 2 * np.pi / np.maximum(typical, longer / 2.5)
-    times = np.arange(marks[0], marks[-1])
-    phase = CubicHermiteSpline(marks, 2 * np.pi * np.arange(len(marks)), speeds)(times)
-    curve, knot = continued(times, phase, speeds[0], speeds[-1]), typical / 5
-    track = Track.along(problem, role, curve, slice(0, problem.length), knot, knot, MOST_HARMONICS)
-    spacing = max(round(STEADY_CYCLES * typical), track.form.shape_spacing)
-    shapes = track.shapes[..., : (len(track) - 1) // spacing + 2].copy()
-    deviation = 2 * np.pi * max(_SURE, 0.1 / typical)
-    return track.reformed(shapes=shapes, shape_spacing=spacing, marks=marks, mark_deviation=deviation)
+    half = max(1, int(np.median(np.diff(times)) / 8))
+    samples = np.clip(np.rint(times).astype(int)[:, None] + np.arange(-half, half + 1), 0, x.shape[2] - 1)
+    pulses = x[:, 0, samples]
+    pulses = pulses - pulses.mean(axis=2, keepdims=True)
+    pulses /= np.sqrt(np.sum(pulses**2, axis=(0, 2), keepdims=True)) + 1e-30
+    with_next = np.sum(pulses[:, :-2] * pulses[:, 1:-1], axis=(0, 2))
+    with_second = np.sum(pulses[:, :-2] * pulses[:, 2:], axis=(0, 2))
+    return bool(np.mean(with_next < np.minimum(with_second, constants.alternation_correlation)) > 0.9)

@@ -1,4 +1,4 @@
-"""Sinusoids, from the ridges of a spectrogram."""
+"""Sinusoids from the ridges of a spectrogram: Viterbi finds the best ridge, which is then peeled off."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -7,137 +7,123 @@ import numpy as np
 
 from tycoon.arrays import Real
 from tycoon.jit import in_order
-from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.model.problem import Problem, Role
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.change import Change
-from tycoon.tracks.proposals.curves import continued, integrated, summit_offsets, unwrapped
-from tycoon.tracks.proposals.paths import best_path, stretches
+from tycoon.tracks.proposals.phase import integrate_frequency, interpolate_phase, parabolic_offset, unwrap
+from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.proposals.spectrogram import Spectrogram
-from tycoon.tracks.proposals.view import View
+from tycoon.tracks.proposals.viterbi import best_path, best_stretches, stretches
 
-# Powers in units of the noise. The best path through noise alone averages about the first, so a ridge
-# scores by its excess over that. The second caps the score, or a path would hop to whichever ridge is louder.
-_NEUTRAL, _SATURATED = 2.0, 10.0
-# Cells this far below the strongest of their frame may be its leakage: they wait until it is removed.
-_DEPTH = 3e-3
-# The score that a step of one bin costs, growing with its square, and that a start costs.
-_STEP, _BIRTH = 0.4, 25.0
-# Over a ridge's mean score, this is the loss that counts as a silence: a faint ridge fades by chance.
-_SILENCE = 70.0
 # A ridge is this many bins wide on either side, and moves no further from one frame to the next.
-_WIDTH = 3
-# In cycles a scale: anything slower cannot be told from its mirror image or from drift.
-_SLOWEST = 0.2
-# A phase can be followed with about this many knots a scale.
-KNOTS_PER_SCALE = 1.4
-# So many ridges are proposed at first.
-_FIRST = 3
+_HALF_WIDTH = 3
+# A phase can be followed with about this many knots in a window's sigma.
+KNOTS_PER_SIGMA = 1.4
 
 
-def ridges(now: Explanation, view: View) -> Iterator[Change]:
-    """The first few under each of the sparsest windows; also in the channels' coherent sum."""
-    if not view.role.plain:
+def propose_ridges(residual: Residual) -> Iterator[Change]:
+    """The first few under each of the sparsest windows; also in the channels' beamformed sum."""
+    if not residual.prior.has_only_range:
         return
-    pictured = [(view.whitened, view.scales)]
-    if view.beam is not view.whitened:
-        pictured.append((view.beam, view.scales_for(view.beam)))
-    for x, scales in pictured:
-        for scale in scales[:2] if view.leftovers else scales:
-            found = _ridges(now.problem, view.role, x, scale)
-            whole = view.role.whole
-            yield Change([], list(islice(found, 1 if whole else _FIRST)), more=None if whole else found)
+    signals = [(residual.whitened, residual.sigmas)]
+    if residual.beamformed is not residual.whitened:
+        signals.append((residual.beamformed, residual.choose_sigmas(residual.beamformed)))
+    for x, sigmas in signals:
+        for sigma in sigmas[:2] if residual.is_minor else sigmas:
+            yield _first_few(residual, _peel_ridges(residual, x, sigma, struck=False))
 
 
-def struck(now: Explanation, view: View) -> Iterator[Change]:
-    """A struck tone starts abruptly and keeps its bin: it cannot hop to the next."""
-    if not (view.role.whole or view.leftovers):
-        found = _ridges(now.problem, view.role, view.whitened, view.scales[0], struck=True)
-        yield Change([], list(islice(found, _FIRST)), more=found)
+def propose_struck_tones(residual: Residual) -> Iterator[Change]:
+    """Ridges that start abruptly and keep their bin, so that they cannot hop from one tone to the next."""
+    if not (residual.prior.is_requested or residual.is_minor):
+        yield _first_few(residual, _peel_ridges(residual, residual.whitened, residual.sigmas[0], struck=True))
 
 
-def _ridges(
-    problem: Problem, role: Role, whitened: Real, scale: float, struck: bool = False
-) -> Iterator[Track]:
+def _first_few(residual: Residual, tracks: Iterator[Track]) -> Change:
+    if residual.prior.is_requested:
+        return Change([], list(islice(tracks, 1)))
+    return Change([], list(islice(tracks, residual.problem.constants.ridges.first_batch)), more=tracks)
+
+
+def _peel_ridges(residual: Residual, whitened: Real, sigma: float, struck: bool) -> Iterator[Track]:
     """The best first."""
-    centres = np.arange(0, problem.length, max(1, round(scale / 2)))
-    picture = Spectrogram(whitened, scale, centres)
-    freqs, slack = picture.freqs, picture.step / 2
-    allowed = (freqs >= role.rates[0] - slack) & (freqs <= role.rates[1] + slack)
-    rows = np.flatnonzero(allowed & (problem.signed | (freqs * scale >= _SLOWEST)))
+    problem, prior, constants = residual.problem, residual.prior, residual.problem.constants.ridges
+    spectrogram = Spectrogram(whitened, sigma, np.arange(0, problem.length, max(1, round(sigma / 2))))
+    freqs, slack = spectrogram.freqs, spectrogram.bin_width / 2
+    in_range = (freqs >= prior.rate_range[0] - slack) & (freqs <= prior.rate_range[1] + slack)
+    rows = np.flatnonzero(in_range & (problem.is_complex | (freqs * sigma >= constants.min_cycles_per_sigma)))
     if not len(rows):
         return
-    score = _score(picture.power, rows[0], rows[-1] + 1, len(whitened), _NEUTRAL, _SATURATED, _DEPTH)
-    moves = _STEP * np.arange(1.0 if struck else _WIDTH + 1.0) ** 2
-    birth, uncovered, beside = np.inf if role.whole else _BIRTH, score.copy(), np.arange(-_WIDTH, _WIDTH + 1)
-    while found := stretches(path := best_path(score, moves, np.inf, birth, True)):
-        frames = found[0] if role.whole else _without_silences(uncovered, path, found[0], moves)
-        yield _track(problem, role, picture, frames, path[frames] + rows[0], whitened if struck else None)
-        # Later paths gain nothing on this ridge, but may cross it.
-        near = (
-            np.arange(frames.start, frames.stop)[:, None],
-            np.clip(path[frames, None] + beside, 0, len(rows) - 1),
+    levels = constants.neutral_snr, constants.max_snr, constants.dynamic_range
+    score = _score_cells(spectrogram.power, rows[0], rows[-1] + 1, len(whitened), *levels)
+    unpeeled = score.copy()
+    transitions = constants.step_penalty * np.arange(1.0 if struck else _HALF_WIDTH + 1.0) ** 2
+    birth = np.inf if prior.is_requested else constants.birth_penalty
+    while found := stretches(path := best_path(score, transitions, np.inf, birth, True)):
+        frames = found[0]
+        if not prior.is_requested:
+            frames = _cut_at_silences(unpeeled, path, frames, transitions, constants.silence_loss)
+        yield _track_along(
+            residual, spectrogram, frames, path[frames] + rows[0], whitened if struck else None
         )
-        score[near] = np.minimum(score[near], -1)
+        # Later paths score nothing on this ridge, but may cross it.
+        bins = np.clip(path[frames, None] + np.arange(-_HALF_WIDTH, _HALF_WIDTH + 1), 0, len(rows) - 1)
+        cells = np.arange(frames.start, frames.stop)[:, None], bins
+        score[cells] = np.minimum(score[cells], -1)
 
 
-def _without_silences(score: np.ndarray, path: np.ndarray, frames: slice, moves: Real) -> slice:
+def _cut_at_silences(
+    score: np.ndarray, path: np.ndarray, frames: slice, transitions: Real, silence_loss: float
+) -> slice:
     """The best part of a path, if it glides across a silence from one tone to the next."""
     rows = path[frames]
-    own = score[np.arange(frames.start, frames.stop), rows]
-    gains = own - moves[np.abs(np.diff(rows, prepend=rows[0]))].astype(np.float32)
-    price = _SILENCE / max(float(own.mean()), 1e-9)
-    parts = stretches(best_path(gains[:, None], np.zeros(1), np.inf, price, False))
+    on_path = score[np.arange(frames.start, frames.stop), rows]
+    net = on_path - transitions[np.abs(np.diff(rows, prepend=rows[0]))].astype(np.float32)
+    parts = best_stretches(net, silence_loss / max(float(on_path.mean()), 1e-9))
     if len(parts) < 2:
         return frames
-    best = max(parts, key=lambda part: gains[part].sum())
+    best = max(parts, key=lambda part: net[part].sum())
     return slice(frames.start + best.start, frames.start + best.stop)
 
 
-def _track(
-    problem: Problem, role: Role, picture: Spectrogram, frames: slice, bins: np.ndarray, struck: Real | None
+def _track_along(
+    residual: Residual, spectrogram: Spectrogram, frames: slice, bins: np.ndarray, struck: Real | None
 ) -> Track:
-    times = picture.centres[frames]
-    values = picture.values[:, np.arange(frames.start, frames.stop), bins]
+    """With the STFT's phase on the ridge. For a struck tone, its onset is sought in the samples `struck`."""
+    problem, times, sigma = residual.problem, spectrogram.centres[frames], spectrogram.sigma
+    values = spectrogram.values[:, np.arange(frames.start, frames.stop), bins]
     if len(values) > 1:
         steering = np.linalg.eigh(np.einsum("af,bf->ab", values, values.conj()))[1][:, -1:]
         values = np.einsum("ck,cf->kf", steering.conj(), values)
-    speed = 2 * np.pi * (picture.lowest + picture.step * _summits(picture.power[frames], bins))
-    advance = integrated(times, speed)(times)
-    phase = advance + unwrapped(np.angle(values[0]) - advance)
-    start, stop = times[0], problem.length if frames.stop == len(picture.centres) else times[-1] + 1
+    peaks = _interpolate_peaks(spectrogram.power[frames], bins)
+    omega = 2 * np.pi * (spectrogram.lowest_frequency + spectrogram.bin_width * peaks)
+    predicted = integrate_frequency(times, omega)(times)
+    phase = predicted + unwrap(np.angle(values[0]) - predicted)
+    start, stop = times[0], problem.length if frames.stop == len(spectrogram.centres) else times[-1] + 1
     if struck is not None:
         loudest = int(np.argmax(np.abs(values[0])))
-        start = _attack(struck[..., : min(int(times[loudest] + picture.scale), stop)], speed[loudest])
-        times, phase, speed = times[loudest:], phase[loudest:], speed[loudest:]
-    curve = continued(times, phase, speed[0], speed[-1])
-    return Track.along(
-        problem,
-        role,
-        curve,
-        problem.passage(start, stop, picture.scale),
-        picture.scale,
-        picture.scale / KNOTS_PER_SCALE,
-    )
+        start = _find_onset(struck[..., : min(int(times[loudest] + sigma), stop)], omega[loudest])
+        times, phase, omega = times[loudest:], phase[loudest:], omega[loudest:]
+    curve, span = interpolate_phase(times, phase, omega[0], omega[-1]), problem.snap_span(start, stop, sigma)
+    return Track.from_phase(problem, residual.prior, curve, span, sigma, sigma / KNOTS_PER_SIGMA)
 
 
-def _attack(x: Real, speed: float) -> int:
+def _find_onset(x: Real, omega: float) -> int:
     """The sample from which a steady tone explains most of the rest of `x`. A window would blur it."""
     age = np.arange(x.shape[2])
     backwards = x[:, 0, ::-1] + 1j * x[:, 1:, ::-1].sum(axis=1)
-    explained = np.sum(np.abs(np.cumsum(backwards * np.exp(1j * speed * age), axis=1)) ** 2, axis=0) / (
-        age + 1
-    )
+    correlation = np.cumsum(backwards * np.exp(1j * omega * age), axis=1)
+    explained = np.sum(np.abs(correlation) ** 2, axis=0) / (age + 1)
     return len(age) - 1 - int(np.argmax(explained))
 
 
 @in_order
-def _score(
-    power: np.ndarray, first: int, stop: int, channels: int, level: float, saturated: float, depth: float
+def _score_cells(
+    power: np.ndarray, first: int, stop: int, channels: int, neutral: float, max_snr: float, depth: float
 ) -> np.ndarray:
+    """Frames × bins: the capped SNR of the nearest peak, times the cell's share of it, less `neutral`."""
     score = np.empty((len(power), stop - first), np.float32)
-    padded, gain = np.zeros(power.shape[1] + 4, np.float32), np.float32(channels**0.5)
-    one, cap, neutral = np.float32(1), np.float32(saturated), np.float32(level)
+    padded, root_channels = np.zeros(power.shape[1] + 4, np.float32), np.float32(channels**0.5)
+    one, cap, offset = np.float32(1), np.float32(max_snr), np.float32(neutral)
     for f in range(len(power)):
         highest = np.float32(0)
         for j in range(np.uint64(power.shape[1])):
@@ -146,17 +132,17 @@ def _score(
         unit = one / max(one, np.float32(depth) * highest)
         for r in range(np.uint64(stop - first)):
             b = r + np.uint64(first)
-            here = nearby = padded[b + np.uint64(2)]
+            here = peak = padded[b + np.uint64(2)]
             for k in (0, 1, 3, 4):
-                nearby = padded[b + np.uint64(k)] if padded[b + np.uint64(k)] > nearby else nearby
+                peak = padded[b + np.uint64(k)] if padded[b + np.uint64(k)] > peak else peak
             # An average over channels strays less from 1.
-            excess = one + (nearby * unit - one) * gain
-            excess = excess if excess > 0 else np.float32(0)
-            score[f, r] = (excess if excess < cap else cap) * here / (nearby + np.float32(1e-30)) - neutral
+            snr = one + (peak * unit - one) * root_channels
+            snr = snr if snr > 0 else np.float32(0)
+            score[f, r] = (snr if snr < cap else cap) * here / (peak + np.float32(1e-30)) - offset
     return score
 
 
-def _summits(power: np.ndarray, bins: np.ndarray) -> Real:
+def _interpolate_peaks(power: np.ndarray, bins: np.ndarray) -> Real:
     """Fractional bins, from a parabola through the logarithms."""
     around = np.clip(bins + np.array([[-1], [0], [1]]), 0, power.shape[1] - 1)
-    return bins + summit_offsets(np.log(power[np.arange(len(bins)), around] + 1e-30), 1.0)
+    return bins + parabolic_offset(np.log(power[np.arange(len(bins)), around] + 1e-30), 1.0)

@@ -1,48 +1,58 @@
-"""Putting the edits to each track in turn."""
+"""Trying the edits on each track in turn."""
 
 from collections.abc import Sequence
 
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.search.judge import Judge, settled
-from tycoon.tracks.search.steps import BY_NAME, Step, When, taken
+from tycoon.tracks.search.acceptance import Trials, refit
+from tycoon.tracks.search.steps import DROP, Edit, When, edits
 
-_Tried = set[tuple[Step, frozenset[Track]]]
+_Tried = set[tuple[Edit, frozenset[Track]]]
 
 
-def improved(now: Explanation, fresh: Sequence[Track], when: When | None, judge: Judge) -> Explanation:
-    """With the fresh tracks settled, regrouped by the steps of that kind, and finished; strongest first."""
-    stale, effort = now.others(fresh), now.problem.effort
-    now = settled(now, fresh)
-    now = regrouped = _regrouped(now, now.others(stale), taken(when, effort) if when else [], judge)
-    for track in sorted(now.others(stale), key=lambda each: -each.energy):
-        for step in taken(When.FINISHING, effort):
-            while track in now.tracks and (better := edited(now, track, step, judge, set())):
-                now, track = better, (better.others(now.tracks) or [track])[0]
+def edit_tracks(
+    current: Explanation, tracks: Sequence[Track], first: list[Edit], trials: Trials
+) -> Explanation:
+    """Refit these tracks, and try on them the edits `first`, then the last ones. The strongest goes first."""
+    untouched = current.tracks_except(tracks)
+    current = refit(current, tracks)
+    current = before_last = _edit_until_stable(current, current.tracks_except(untouched), first, trials)
+    for track in sorted(current.tracks_except(untouched), key=lambda each: -each.energy):
+        for step in edits(When.LAST):
+            while track in current.tracks and (better := try_edit(current, track, step, trials, set())):
+                current, track = better, (better.new_since(current) or [track])[0]
+    if current is before_last:
+        return current
     # A track that only patched another's misfit may now go.
-    return now if now is regrouped else _regrouped(now, list(now.tracks), [BY_NAME["dropped"]], judge)
+    return _edit_until_stable(current, list(current.tracks), [DROP], trials)
 
 
-def edited(now: Explanation, track: Track, step: Step, judge: Judge, tried: _Tried) -> Explanation | None:
-    """The first of the step's changes that pays. `tried` spares a pair's second track the same trials."""
-    if (track.role.whole and not step.of_whole) or step.name in now.problem.effort.without:
+def try_edit(
+    current: Explanation, track: Track, step: Edit, trials: Trials, tried: _Tried
+) -> Explanation | None:
+    """The step's first accepted change. `tried` spares a pair's second track the same trials."""
+    is_left_out = step.name in current.problem.constants.search.without
+    if is_left_out or (track.prior.is_requested and not step.keeps_span):
         return None
-    before = set(tried)
-    for change in step.propose(now, track):
-        if (key := (step, frozenset(change.old))) not in before:
+    tried_before = set(tried)
+    for change in step.propose(current, track):
+        if (key := (step, frozenset(change.old))) not in tried_before:
             tried.add(key)
-            if better := judge.tried(now, change):
+            if better := trials.try_change(current, change):
                 return better
     return None
 
 
-def _regrouped(now: Explanation, waiting: list[Track], steps: list[Step], judge: Judge) -> Explanation:
+def _edit_until_stable(
+    current: Explanation, queue: list[Track], steps: list[Edit], trials: Trials
+) -> Explanation:
+    """The tracks that an accepted edit makes join the queue."""
     tried: _Tried = set()
-    while waiting := [track for track in waiting if track in now.tracks]:
-        track = max(waiting, key=lambda each: each.energy)
-        waiting.remove(track)
-        for step in [BY_NAME["dropped"]] if judge.spent else steps:
-            if better := edited(now, track, step, judge, tried):
-                now, waiting = better, waiting + better.others(now.tracks)
+    while queue := [track for track in queue if track in current.tracks]:
+        track = max(queue, key=lambda each: each.energy)
+        queue.remove(track)
+        for step in [DROP] if trials.are_spent else steps:
+            if better := try_edit(current, track, step, trials, tried):
+                current, queue = better, queue + better.new_since(current)
                 break
-    return now
+    return current

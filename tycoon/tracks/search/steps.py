@@ -1,84 +1,101 @@
-"""Every step that the search may take. Each only proposes: the `Judge` decides."""
+"""Every step that the search may take, in the order in which they are tried. A step only proposes."""
 
 from collections.abc import Callable, Iterator
 from enum import Flag, auto
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from tycoon.tracks.edits import crossings, ends, modulation, priors, sidebands
+from tycoon.tracks.edits.harmonics import add_harmonics, split_comb
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.proposals import (
-    combs,
-    edits,
-    ends,
-    humps,
-    orders,
-    pace,
-    pulses,
-    regrouping,
-    repeats,
-    ridges,
-    sidebands,
-    subharmonics,
-    vibrato,
-)
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals import harmonics, pulses, ridges, spectral_peaks, yin
 from tycoon.tracks.proposals.change import Change
-from tycoon.tracks.settings import Effort
+from tycoon.tracks.proposals.residual import Residual
 
 
 class When(Flag):
-    # It is given a `View` of the residual, and its proposals race against the others'.
-    BIRTH = auto()
-    # The same, but only if a source is wanted and the others have left much unexplained.
-    # If just one is wanted, a step of both kinds waits until then.
-    SECOND_LOOK = auto()
-    # The same, but shown the signal as it was before the other wanted sources took their share of it.
-    IN_THE_MIX = auto()
-    # The rest are given a track. What this kind makes is edited afresh.
-    REGROUPING = auto()
-    # Again at the fine floor, where it may remove a misfit that did not show at the rough one.
-    SHARPENING = auto()
-    # After the regrouping, until it fails.
-    FINISHING = auto()
+    # A new source is always proposed so.
+    ALWAYS = auto()
+    # Only for a requested source, if those proposals leave much unexplained. If just one source is requested,
+    # a step of both kinds waits until then.
+    FALLBACK = auto()
+    # Also in the signal as it was before the other requested sources took their share of it.
+    BEFORE_OTHERS = auto()
+    # An edit of a source that has just been added. Its outcome is edited in turn.
+    AFTER_ADDING = auto()
+    # Again at the fine floor, where it may remove a misfit that the coarse one hid.
+    FINE_PASS = auto()
+    # After those, again and again until it is rejected.
+    LAST = auto()
 
 
-class Step(NamedTuple):
-    propose: Callable[[Explanation, Any], Iterator[Change]]
+class Birth(NamedTuple):
+    """Proposes new sources."""
+
+    propose: Callable[[Residual], Iterator[Change]]
     when: When
-    # Whether it may change a source that must last through the whole signal.
-    of_whole: bool = True
+
+    @property
+    def name(self) -> str:
+        return self.propose.__name__.removeprefix("propose_")
+
+
+class Edit(NamedTuple):
+    """Proposes changes to a source."""
+
+    propose: Callable[[Explanation, Track], Iterator[Change]]
+    when: When
+    # Whether it may be applied to a requested source, which must last through the whole signal.
+    keeps_span: bool
 
     @property
     def name(self) -> str:
         return self.propose.__name__
 
 
-STEPS = (
-    Step(pulses.pulses, When.BIRTH),
-    Step(humps.humps, When.BIRTH),
-    Step(ridges.ridges, When.BIRTH | When.SECOND_LOOK),
-    Step(ridges.struck, When.BIRTH),
-    Step(repeats.repeats, When.BIRTH),
-    Step(combs.combs, When.BIRTH | When.IN_THE_MIX),
-    Step(orders.orders, When.BIRTH),
-    Step(orders.near, When.BIRTH),
-    Step(pulses.faint_pulses, When.SECOND_LOOK),
-    Step(orders.moving, When.SECOND_LOOK),
-    Step(edits.dropped, When.REGROUPING | When.SHARPENING, of_whole=False),
-    Step(sidebands.merged, When.REGROUPING, of_whole=False),
-    Step(edits.with_harmonics, When.REGROUPING | When.SHARPENING),
-    Step(subharmonics.parted, When.REGROUPING | When.SHARPENING, of_whole=False),
-    Step(regrouping.joined, When.REGROUPING, of_whole=False),
-    Step(regrouping.exchanged, When.REGROUPING | When.SHARPENING),
-    Step(regrouping.forked, When.REGROUPING, of_whole=False),
-    Step(ends.trimmed, When.REGROUPING, of_whole=False),
-    Step(pace.redrawn, When.REGROUPING | When.SHARPENING),
-    Step(pulses.loosened, When.FINISHING),
-    Step(ends.with_other_start, When.FINISHING, of_whole=False),
-    Step(ends.with_other_stop, When.FINISHING, of_whole=False),
-    Step(vibrato.with_periodic_modulation, When.FINISHING),
-    Step(pace.reknotted, When.FINISHING),
+SPECTRAL_PEAKS = Birth(spectral_peaks.propose_spectral_peaks, When.ALWAYS)
+COMBS = Birth(harmonics.propose_combs, When.ALWAYS | When.BEFORE_OTHERS)
+BIRTHS = (
+    Birth(pulses.propose_pulses, When.ALWAYS),
+    SPECTRAL_PEAKS,
+    Birth(ridges.propose_ridges, When.ALWAYS | When.FALLBACK),
+    Birth(ridges.propose_struck_tones, When.ALWAYS),
+    Birth(yin.propose_yin, When.ALWAYS),
+    COMBS,
+    Birth(harmonics.propose_orders, When.ALWAYS),
+    Birth(harmonics.propose_rough_rate, When.ALWAYS),
+    Birth(pulses.propose_faint_pulses, When.FALLBACK),
+    Birth(harmonics.propose_moving_harmonics, When.FALLBACK),
 )
-BY_NAME = {step.name: step for step in STEPS}
+
+_BOTH_PASSES = When.AFTER_ADDING | When.FINE_PASS
+DROP = Edit(ends.drop, _BOTH_PASSES, keeps_span=False)
+MAKE_PERIODIC = Edit(priors.make_periodic, When.LAST, keeps_span=True)
+EDITS = (
+    DROP,
+    Edit(sidebands.merge_sidebands, When.AFTER_ADDING, keeps_span=False),
+    Edit(add_harmonics, _BOTH_PASSES, keeps_span=True),
+    Edit(split_comb, _BOTH_PASSES, keeps_span=False),
+    Edit(crossings.join, When.AFTER_ADDING, keeps_span=False),
+    Edit(crossings.swap_at_crossing, _BOTH_PASSES, keeps_span=True),
+    Edit(crossings.swap_at_branch, When.AFTER_ADDING, keeps_span=False),
+    Edit(ends.trim, When.AFTER_ADDING, keeps_span=False),
+    Edit(modulation.absorb_modulation, _BOTH_PASSES, keeps_span=True),
+    Edit(priors.relax_pulse_times, When.LAST, keeps_span=True),
+    Edit(ends.move_start, When.LAST, keeps_span=False),
+    Edit(ends.move_stop, When.LAST, keeps_span=False),
+    MAKE_PERIODIC,
+    Edit(priors.respace_knots, When.LAST, keeps_span=True),
+)
+NAMES = tuple(step.name for step in BIRTHS + EDITS)
 
 
-def taken(when: When, effort: Effort) -> list[Step]:
-    return [step for step in STEPS if when in step.when and step.name not in effort.without]
+def births(when: When, problem: Problem) -> list[Birth]:
+    return [
+        step for step in BIRTHS if when in step.when and step.name not in problem.constants.search.without
+    ]
+
+
+def edits(when: When) -> list[Edit]:
+    return [step for step in EDITS if when in step.when]

@@ -1,199 +1,177 @@
-"""The order of the search: add sources and edit them, first roughly and then to the last detail."""
+"""The order of the search: a coarse pass and a fine one, and both again beside any interference.
+
+The coarse pass has a high floor under the noise. With a low one, small misfits would decide the cost, and
+would favour many sources over the right few.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
-from tycoon.tracks.model.problem import Problem, Role
-from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals.repeats import repeats
-from tycoon.tracks.proposals.view import View, emptiest_noise
-from tycoon.tracks.search.editing import improved
-from tycoon.tracks.search.judge import Judge, settled
-from tycoon.tracks.search.race import extended
-from tycoon.tracks.search.steps import When
-
-# The floors are not lowered for a remainder under this share of the signal.
-_FAINTEST = 1e-4
-# An explanation that leaves this share of the signal may have missed what was wanted.
-_MOST = 0.5
-# Cycles: with more, the usual proposals find a wave's harmonics.
-_FEW = 24
+from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.source_prior import SourcePrior
+from tycoon.tracks.proposals.residual import Residual, estimate_white_background
+from tycoon.tracks.proposals.yin import propose_yin
+from tycoon.tracks.search import masking
+from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit, refit_in_white_noise
+from tycoon.tracks.search.editing import edit_tracks
+from tycoon.tracks.search.selection import add_best_source
+from tycoon.tracks.search.steps import When, edits
 
 
-class Search:
-    """Of one window.
+class Outcome(NamedTuple):
+    best: Explanation
+    alternatives: list[Alternative]
+    # Whether the search ran out of improvements, and not out of trials or rounds.
+    converged: bool
 
-    `converged` says whether the explanation that is kept ran out of improvements, not of trials or rounds.
-    """
 
-    def __init__(self, problem: Problem, scale: float | None) -> None:
-        self.problem, self.scale, self.judge, self.converged = problem, scale, Judge(problem.effort), True
-        # Of the latest call of `_grown`: whether it still added a source in its last round.
-        self._out_of_rounds = False
+def search_window(problem: Problem, sigma: float | None) -> Outcome:
+    # A voice has pauses, and a source that lasts through them must not turn to the hum that they hold.
+    if problem.has_requests and not problem.is_equally_loud and not _has_gain_changes(problem):
+        outcome = _Search(replace(problem, loudness=np.ones_like(problem.loudness)), sigma).run()
+        if outcome.best.residual_share < problem.constants.search.failed_share:
+            return outcome
+    return _Search(problem, sigma).run()
 
-    def best(self) -> Explanation:
-        problem = self.problem
-        # A voice has pauses, and a source that lasts through them must not turn to the hum that they hold.
-        if problem.roles[0].whole and not problem.even and not _in_plateaus(problem):
-            self.problem = replace(problem, loudness=np.ones_like(problem.loudness))
-            if (best := self._best()).left < _MOST:
-                return best
-            self.problem, self.judge = problem, Judge(problem.effort)
-        return self._best()
 
-    def _best(self) -> Explanation:
-        problem = self.problem
-        best, self.converged = self._completed(Explanation.of(problem, [], problem.signal), 1.0)
-        if others := self._interference(best):
-            share = max(others.left, _FAINTEST) if _steady(others.tracks) else 1.0
-            beside, converged = self._completed(others, share)
-            if self.judge.prefers(beside, best.at(beside.problem)):
-                best, self.converged = beside, converged
-        return settled(best, best.tracks)
+class _Search:
+    def __init__(self, problem: Problem, sigma: float | None) -> None:
+        self.problem, self.sigma, self.constants = problem, sigma, problem.constants.search
+        self.trials = Trials(self.constants.trials)
+        # Whether the latest call of `_add_sources` still added one in its last round.
+        self.out_of_rounds = False
 
-    def _completed(self, start: Explanation, share: float) -> tuple[Explanation, bool]:
-        """With the wanted sources, at floors for this share of the signal; and whether it converged."""
-        problem = self.problem
-        rough, fine = (
-            replace(problem, floor=share * floor) for floor in (problem.effort.rough_floor, problem.floor)
-        )
-        best = self._refined(self._grown(start.at(rough), problem.roles, white=True, rough=True), fine)
-        return best, not (self._out_of_rounds or self.judge.spent)
+    def run(self) -> Outcome:
+        best, converged = self._run_both_passes(Explanation.empty(self.problem), 1.0)
+        if interference := self._find_interference(best):
+            beside, converged_beside = self._run_both_passes(interference, masking.floor_factor(interference))
+            if is_better(beside, best.at_floor(beside.problem.floor)):
+                best, converged = beside, converged_beside
+        return Outcome(refit(best, best.tracks), self.trials.alternatives, converged)
 
-    def _interference(self, best: Explanation) -> Explanation | None:
-        """Tracks that may hide what is wanted: loud ones outside its range, or steady and far louder ones."""
-        problem = self.problem
-        if not problem.roles[0].told:
-            loud = best.without([track for track in best.tracks if not _steady([track])])
-            hidden = loud.tracks and 2 * problem.floor < loud.left < 0.05
-            return (
-                loud
-                if hidden and (best.noise.coloured or best.noise.unsteady) and best.left > loud.left / 4
-                else None
-            )
-        if not _hidden(best):
-            return None
-        rough = replace(problem, floor=problem.effort.rough_floor)
-        anything = Role(problem.band, wanted=False)
-        found = self._grown(
-            Explanation.of(rough, [], problem.signal), (anything,), white=True, rough=True, rounds=1
-        )
-        found = found.without(
-            [
-                t
-                for t in found.tracks
-                if any(role.allows(t.rate) for role in problem.roles) or t.energy < 0.05 * problem.signal.size
-            ]
-        )
-        return found if found.tracks else None
+    def _run_both_passes(self, start: Explanation, floor_factor: float) -> tuple[Explanation, bool]:
+        """The best explanation, and whether it converged."""
+        start = start.at_floor(floor_factor * self.constants.coarse_floor)
+        coarse = self._coarse_pass(start, self.problem.source_priors)
+        best = self._fine_pass(coarse, floor_factor * self.problem.floor)
+        return best, not (self.out_of_rounds or self.trials.are_spent)
 
-    def _refined(self, best: Explanation, problem: Problem) -> Explanation:
-        explained = _at_floor(best)
-        if not (explained or best.has_detail):
-            return best.at(problem)
-        best = sharpened(best.at(problem))
-        if not problem.roles[0].whole and all(track.cycles < _FEW for track in best.tracks):
-            best = min(best, self._as_periodic(problem), key=lambda each: each.cost)
-        best = improved(best, best.tracks, When.SHARPENING, self.judge)
-        if _is_ragged(best) and not problem.roles[0].whole:
+    def _coarse_pass(self, start: Explanation, priors: Sequence[SourcePrior], rounds: int = 0) -> Explanation:
+        white = estimate_white_background(start.problem, start.residual)
+        return self._add_sources(start, priors, white, is_coarse=True, rounds=rounds)
+
+    def _fine_pass(self, coarse: Explanation, floor: float) -> Explanation:
+        problem, best = self.problem, coarse.at_floor(floor)
+        if not (_is_explained(coarse) or coarse.noise_reaches_floor):
             return best
-        return self._grown(best, problem.roles, white=explained, rough=False)
+        best = refit_in_white_noise(best)
+        if not problem.has_requests and all(t.cycles < self.constants.few_cycles for t in best.tracks):
+            best = min(best, self._fit_one_steady_wave(best.problem), key=lambda each: each.cost)
+        best = edit_tracks(best, best.tracks, edits(When.FINE_PASS), self.trials)
+        if not problem.has_requests and _residual_is_clutter(best):
+            return best
+        white = estimate_white_background(best.problem, problem.signal) if _is_explained(coarse) else None
+        return self._add_sources(best, problem.source_priors, white, is_coarse=False)
 
-    def _grown(
-        self, best: Explanation, roles: tuple[Role, ...], white: bool, rough: bool, rounds: int = 0
+    def _add_sources(
+        self,
+        start: Explanation,
+        priors: Sequence[SourcePrior],
+        white: Noise | None,
+        is_coarse: bool,
+        rounds: int = 0,
     ) -> Explanation:
-        """With sources added while they pay.
+        """Add sources while they lower the cost.
 
-        Sources that are not yet found pass for coloured or unsteady noise. So they may be sought first as if
-        the noise were `white`, and then in the likeliest noise.
+        Sources that are not yet found pass for coloured or nonstationary noise. So they are sought first in
+        the noise `white`, if that is given, and then in the likeliest noise.
         """
-        noise = (
-            emptiest_noise(best.problem, best.residual if rough else self.problem.signal) if white else None
-        )
-        start, self._out_of_rounds = best, False
-        for _ in range(rounds or best.problem.effort.rounds + len(roles)):
-            vacant = [role for role in roles if role.place not in best.places]
-            vacant = [role for k, role in enumerate(vacant) if not any(map(role.like, vacant[:k]))]
-            if not vacant or (rough and not roles[0].whole and _at_floor(best)):
+        best, self.out_of_rounds = start, False
+        for _ in range(rounds or self.constants.rounds + len(priors)):
+            unmet = _unmet_priors(best, priors)
+            if not unmet or (is_coarse and not priors[0].is_requested and _is_explained(best)):
                 return best
-            views = [View(best, noise or best.noise, role, self.scale) for role in vacant]
-            earlier = [View(start, noise or start.noise, role, self.scale) for role in vacant if best.places]
-            found = extended(best, views + earlier, self.judge)
-            # A slow comb can imitate a faster source, and not the other way round. So the fastest goes first.
-            fastest = max(views, key=lambda view: view.speeds[1])
-            if found and (new := found.tracks[-1]).is_comb and new.role is not fastest.role:
-                other = extended(best, [fastest], self.judge)
-                found = other if other and other.cost < best.cost else found
-            # What explains much may only begin to pay once it has been edited.
-            if found and (self.judge.prefers(found, best) or (rough and found.left < best.left / 2)):
-                found = improved(found, found.others(best.tracks), When.REGROUPING, self.judge)
-            if found and self.judge.prefers(found, best):
-                best = found
-            elif noise and rough and (best.noise.coloured or best.noise.unsteady) and not best.has_detail:
-                noise = None
+            trial = self._select_source(best, start, unmet, white)
+            # What explains much may only begin to lower the cost once it has been edited.
+            if trial and (
+                is_better(trial, best) or (is_coarse and trial.residual_share < best.residual_share / 2)
+            ):
+                trial = edit_tracks(trial, trial.new_since(best), edits(When.AFTER_ADDING), self.trials)
+            if trial and is_better(trial, best):
+                best = trial
+            elif white and is_coarse and best.noise.has_structure and not best.noise_reaches_floor:
+                white = None
             else:
                 return best
-        self._out_of_rounds = True
+        self.out_of_rounds = True
         return best
 
-    def _as_periodic(self, problem: Problem) -> Explanation:
-        """As one steady wave. In a few cycles, the harmonics that prove it one lie below the rough floor."""
-        now = Explanation.of(problem, [], problem.signal)
-        white = Noise.white(problem, np.full(len(problem.signal), problem.effort.rough_floor))
-        for change in repeats(now, View(now, white, problem.roles[0], self.scale)):
-            now = now.swapped([], change.new, white)
-        for _ in range(problem.effort.refits if now.tracks else 0):
-            before, now = now, sharpened(now)
-            if not self.judge.prefers(now, before):
+    def _select_source(
+        self, current: Explanation, start: Explanation, priors: list[SourcePrior], white: Noise | None
+    ) -> Explanation | None:
+        def residuals_of(explanation: Explanation) -> list[Residual]:
+            return [Residual(explanation, white or explanation.noise, prior, self.sigma) for prior in priors]
+
+        residuals = residuals_of(current)
+        before_others = residuals_of(start) if current.requests_met else []
+        trial = add_best_source(current, residuals + before_others, self.trials)
+        # A slow comb can imitate a faster source, and not the other way round. So the fastest goes first.
+        fastest = max(residuals, key=lambda each: each.unsigned_range[1])
+        if trial and trial.tracks[-1].is_comb and trial.tracks[-1].prior is not fastest.prior:
+            faster = add_best_source(current, [fastest], self.trials)
+            if faster and faster.cost < current.cost:
+                return faster
+        return trial
+
+    def _find_interference(self, best: Explanation) -> Explanation | None:
+        """Tracks that may mask what is sought."""
+        problem = self.problem
+        if not problem.source_priors[0].range_given:
+            return masking.loud_steady_tracks(best)
+        if not masking.may_be_masked(best):
+            return None
+        start = Explanation.empty(problem.with_floor(self.constants.coarse_floor))
+        anything = SourcePrior(problem.band, is_interference=True)
+        return masking.loud_tracks_out_of_range(self._coarse_pass(start, [anything], rounds=1))
+
+    def _fit_one_steady_wave(self, problem: Problem) -> Explanation:
+        """In a few cycles, the harmonics that prove a wave to be one source lie below the coarse floor."""
+        best = Explanation.empty(problem)
+        white = Noise.white(problem, np.full(len(problem.signal), self.constants.coarse_floor))
+        for change in propose_yin(Residual(best, white, problem.source_priors[0], self.sigma)):
+            best = best.replace([], change.new, white)
+        for _ in range(self.constants.refits if best.tracks else 0):
+            before, best = best, refit_in_white_noise(best)
+            if not is_better(best, before):
                 break
-        return now
+        return best
 
 
-def sharpened(now: Explanation) -> Explanation:
-    """Refitted in white noise. In the likeliest noise, the rough fit's misfit would stay on as a bump."""
-    white = Noise.white(now.problem, np.mean(now.problem.levelled(now.residual) ** 2, axis=(1, 2)))
-    trial = now.refitted(now.tracks, white)
-    return trial if trial.cost < now.cost and trial.places == now.places else now
+def _unmet_priors(current: Explanation, priors: Sequence[SourcePrior]) -> list[SourcePrior]:
+    """Of those that are interchangeable, only the first."""
+    unmet = [prior for prior in priors if prior.request not in current.requests_met]
+    return [prior for k, prior in enumerate(unmet) if not any(map(prior.is_interchangeable, unmet[:k]))]
 
 
-def _in_plateaus(problem: Problem) -> bool:
-    """Whether its loudness is in long passages that are each even, as after a change of gain."""
+def _is_explained(current: Explanation) -> bool:
+    return current.residual_share < current.problem.floor
+
+
+def _residual_is_clutter(current: Explanation) -> bool:
+    """Whether it is breath, echo or movement, which faint false sources would patch without end."""
+    only_sinusoids = current.tracks and all(len(track.orders) == 1 for track in current.tracks)
+    is_irregular = current.noise.is_coloured and current.noise.is_nonstationary
+    return is_irregular and not only_sinusoids and current.residual_share > 10 * current.problem.floor
+
+
+def _has_gain_changes(problem: Problem) -> bool:
+    """Whether its loudness is in long passages that are each even, unlike the syllables of a voice."""
     passages = np.diff(np.r_[0, 1 + np.flatnonzero(np.diff(problem.loudness[0])), problem.length])
-    parts = np.array_split(problem.levelled(problem.signal)[0] ** 2, 16, axis=1)
+    parts = np.array_split(problem.equalise_loudness(problem.signal)[0] ** 2, 16, axis=1)
     low, high = np.quantile([part.mean() for part in parts], (0.07, 0.93))
     return bool(passages.min() > problem.length / 10 and high < 4 * low)
-
-
-def _steady(tracks: Sequence[Track]) -> bool:
-    """Whether they are too plain to hold any error of the model's, as hum and a slow wander are."""
-    return all(
-        len(t.orders) == 1 and (t.phase.freedom + t.envelope.freedom < 20 or t.cycles < 50) for t in tracks
-    )
-
-
-def _hidden(best: Explanation) -> bool:
-    """Whether most of the signal is left, or has gone to a harmonic outside the range."""
-    for track in best.tracks:
-        powers = np.sum(np.abs(track.shapes) ** 2, axis=(1, 2))
-        loudest = int(np.argmax(powers))
-        if (
-            track.role.plain
-            and powers[loudest] > 0.8 * powers.sum()
-            and not track.role.allows((loudest + 1) * track.rate)
-        ):
-            return True
-    return best.left > _MOST and best.noise.coloured and best.problem.roles[0].plain
-
-
-def _is_ragged(now: Explanation) -> bool:
-    """Whether what is left is breath, echo or movement, which faint false sources would patch without end."""
-    plain = now.tracks and all(len(track.orders) == 1 for track in now.tracks)
-    return now.noise.coloured and now.noise.unsteady and not plain and now.left > 10 * now.problem.floor
-
-
-def _at_floor(now: Explanation) -> bool:
-    return now.left < now.problem.floor

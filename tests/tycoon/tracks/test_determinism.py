@@ -1,0 +1,51 @@
+"""The same input gives the same result, bit for bit."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+import tycoon
+from tests.tycoon.tracks.known_signals import drawn
+
+
+def test_the_result_is_the_same_to_the_bit_whatever_the_memory_held():
+    """A vectorised sum once depended on where its arrays lay."""
+    truth, x = drawn("fibrillation", 0, 15)
+    clutter, residuals = [], []
+    for size in range(1, 6):
+        clutter += [np.ones(size * k) for k in (7, 1_001, 30_011)]
+        residuals.append(tycoon.track_transform(x.copy(), truth.fs).residual.tobytes())
+    assert len(set(residuals)) == 1
+
+
+def test_the_result_is_the_same_on_any_number_of_threads():
+    script = (
+        "import hashlib, numpy as np, tycoon; n = np.arange(45_000)\n"
+        "x = np.exp(3 * np.cos(n / 9 + 9 * np.sin(n / 700)))\n"
+        "x += np.random.default_rng(0).standard_normal(len(n))\n"
+        "print(hashlib.sha256(tycoon.track_transform(x, 1).residual.tobytes()).hexdigest())"
+    )
+    names = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+    digests = {
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | dict.fromkeys(names, threads)
+        )
+        for threads in ("1", "3")
+    }
+    assert len(digests) == 1
+
+
+def test_a_new_kernel_rounds_as_the_stored_one_does(tmp_path):
+    script = (
+        "import numpy as np; from tycoon.tracks.model import shapes, waves\n"
+        "rng, ones = np.random.default_rng(0), np.ones(500)\n"
+        "x, found = rng.standard_normal((1, 1, 500), np.float32) + 2, np.zeros((1, 1, 6), complex)\n"
+        "carriers, dof = waves.carriers(rng.random(500), ones[:1]), np.zeros((1, 1))\n"
+        "shapes.fit_shapes(x, np.float32([ones]), ones, carriers, found, 111, np.ones((1, 1, 5)), 5.0, dof)\n"
+        "print(found.tolist())"
+    )
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    compiled, stored = (subprocess.check_output([sys.executable, "-c", script], env=variables) for _ in "ab")
+    assert compiled == stored

@@ -1,0 +1,26 @@
+"""The constants that shape the track solver's answer, in one record for each stage.
+
+They were set by experiment, and are not derived. `track_transform(constants=...)` overrides them. Numbers
+that only guard the arithmetic, or set a grid, stay beside the code that uses them.
+"""
+
+from typing import NamedTuple
+
+from tycoon.tracks.constants.model import Penalties, Priors
+from tycoon.tracks.constants.proposals import Harmonics, Pulses, Ridges, SpectralPeaks
+from tycoon.tracks.constants.search import Edits, Search
+from tycoon.tracks.constants.whole_signal import Checks, Joining, Preparation
+
+
+class Constants(NamedTuple):
+    preparation: Preparation = Preparation()
+    priors: Priors = Priors()
+    penalties: Penalties = Penalties()
+    ridges: Ridges = Ridges()
+    spectral_peaks: SpectralPeaks = SpectralPeaks()
+    harmonics: Harmonics = Harmonics()
+    pulses: Pulses = Pulses()
+    edits: Edits = Edits()
+    search: Search = Search()
+    checks: Checks = Checks()
+    joining: Joining = Joining()

@@ -1,0 +1,95 @@
+"""The constants of the search in one window. Costs are in nats, and a share is one of the variance."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Search:
+    # The names of steps to leave out.
+    without: tuple[str, ...] = ()
+    # Rounds of adding sources in each pass, and trials of edits in all. They keep the time linear in the
+    # length.
+    rounds: int = 6
+    trials: int = 100
+    # The most refits of a trial, and of a candidate on the shortlist. Each takes so many Gauss–Newton steps,
+    # and then estimates the noise.
+    refits: int = 8
+    shortlist_refits: int = 3
+    gauss_newton_steps: int = 2
+    # So many candidates are fitted in full, beside the best of each step; but none that has lowered the cost
+    # by less than this part of what the leader has.
+    shortlist: int = 2
+    min_relative_reduction: float = 0.3
+    # For each value of the window: a smaller reduction of the cost is no progress; a larger lead holds from
+    # the first fit; and an edit whose first fit has a larger excess is not refitted.
+    tolerance: float = 0.0014
+    runaway_reduction: float = 0.25
+    hopeless_excess: float = 0.7
+    # A new track is dropped if its evidence is negative by this part of its cost: at first, and once
+    # refitted.
+    prune_shortfall: float = 0.5
+    final_prune_shortfall: float = 0.1
+    # The floor under the noise in the coarse pass.
+    coarse_floor: float = 1e-2
+    # A new track is first fitted as if at least this share of the residual were noise.
+    first_fit_noise_share: float = 0.03
+    # Of the residual, for judging how much of it a new source explains.
+    negligible_share: float = 0.03
+    large_share: float = 0.3
+    # Fewer proposals are made for a residual under the first share of the signal. One over the second may
+    # hold what was requested.
+    minor_residual: float = 0.1
+    failed_share: float = 0.5
+    # A track out of range may mask a source if it has this share, and steady tracks if they leave less.
+    masking_share: float = 0.05
+    # A harmonic with this share of its source may be hum.
+    dominant_harmonic_share: float = 0.8
+    # With more cycles, the usual proposals find a wave's harmonics.
+    few_cycles: float = 24.0
+
+
+@dataclass(frozen=True)
+class Edits:
+    # A track is tried without a stretch on which its evidence is negative by this much.
+    split_penalty: float = 8.0
+    # How far outside an end the true one is sought.
+    end_reach_sigmas: float = 8.0
+
+    # A line lies on a comb if it is within this part of the comb's spacing from a tooth.
+    mistuning: float = 0.1
+    # A subharmonic is tried if it explains this share of the residual.
+    subharmonic_share: float = 0.25
+    # Two voices may leave this share of the comb that they replace.
+    split_leftover_share: float = 0.02
+    # A voice sounds where the harmonics that are its alone have this share of their highest power.
+    sounding_share: float = 0.1
+
+    # Two tracks meet when their frequencies are within so many cycles a sigma.
+    meeting_distance: float = 0.4
+    # The worst fitted first.
+    meetings_tried: int = 2
+    # At this many times the mean misfit, two tracks may have slipped a cycle where they meet.
+    cycle_slip_misfit: float = 2.0
+
+    # A carrier has at least so many cycles in one of its modulation. With fewer, the lines are a wave shape.
+    min_carrier_cycles: float = 2.5
+    # Enough for a deep periodic modulation, which is far from a sine; and for the fastest cycle of any other.
+    knots_per_modulation: float = 16.0
+    knots_per_sideband_cycle: float = 4.0
+    # In units of the noise: power beside a track counts by its excess over the first, and must sum to the
+    # second.
+    neutral_sideband_snr: float = 2.5
+    min_sideband_power: float = 20.0
+    # A modulation is periodic if one peak holds this share of its power, and it repeats so many times.
+    periodic_share: float = 0.4
+    min_modulation_periods: float = 3.0
+
+    # A spline's degrees of freedom for each coefficient.
+    too_few_knots: float = 0.5
+    too_many_knots: float = 0.03
+    # Closer knots could only bend the wave.
+    min_knot_cycles: float = 0.15
+
+    # In radians: a pulse's time then only counts the cycles. It is tried at this ratio of source to residual.
+    relaxed_phase_sd: float = 0.2
+    relaxed_min_snr: float = 6.0

@@ -1,0 +1,77 @@
+"""Changes to a source's prior, and to the knots of its splines, that leave its curves as they are."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import fft
+
+from tycoon.tracks.constants import Edits
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.smoothness import MIN_MODULATED_DOF
+from tycoon.tracks.model.spline import Spline
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.change import Change
+
+# Zero-padding places the frequency of a modulation finely enough for the fit to take over.
+_PADDING = 8
+
+
+def make_periodic(current: Explanation, track: Track) -> Iterator[Change]:
+    """Use the periodic prior for a vibrato or a tremolo."""
+    if track.is_pulse_train:
+        return
+    for name, spline in (("phase", track.phase), ("envelope", track.envelope)):
+        if spline.dof >= MIN_MODULATED_DOF:
+            periodic = try_periodic_prior(spline, current.problem.constants.edits)
+            if periodic is not spline:
+                yield Change([track], [track.with_model(**{name: periodic})])
+
+
+def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
+    """The spline itself, unless one peak dominates the periodogram of its modulation."""
+    modulation = np.diff(spline.coefficients[1:-1], spline.order - 1)
+    if spline.periodic or len(modulation) < 2 * MIN_MODULATED_DOF:
+        return spline
+    size, lobe = fft.next_fast_len(_PADDING * len(modulation), real=True), 3 * _PADDING // 2
+    power = np.abs(fft.rfft(modulation - modulation.mean(), size)) ** 2
+    peak = int(np.argmax(power))
+    repeats = peak >= _PADDING * constants.min_modulation_periods
+    if repeats and power[peak - lobe : peak + lobe + 1].sum() > constants.periodic_share * power.sum():
+        return spline.with_periodic_prior(2 * np.pi * peak / size)
+    return spline
+
+
+def respace_knots(current: Explanation, track: Track) -> Iterator[Change]:
+    """Double the knots of a spline that uses most of them, and quarter those of a phase that uses few."""
+    constants = current.problem.constants.edits
+    finest = max(2, constants.min_knot_cycles / max(abs(track.rate), 1e-9), track.prior.min_sigma)
+
+    def respace(spline: Spline, least: float, may_coarsen: bool) -> Spline:
+        used = spline.dof / len(spline.coefficients)
+        if used > constants.too_few_knots and spline.spacing >= 1.5 * least:
+            return spline.with_curve(spline.at, spline.length, max(spline.spacing // 2, 2))
+        if may_coarsen and used < constants.too_many_knots and spline.dof > spline.unpenalised + 1:
+            return spline.with_curve(spline.at, spline.length, 4 * spline.spacing)
+        return spline
+
+    phase = respace(track.phase, finest, not (track.phase.periodic or track.model.follows_rough_rate))
+    envelope = respace(track.envelope, 2 * finest, False)
+    if phase is track.phase and envelope is track.envelope:
+        return
+    shapes = track.shapes
+    if len(shapes) > 1 and phase.spacing < track.phase.spacing:
+        # Empty shapes are fitted afresh, and then hand to the phase the detail that they were holding for it.
+        shapes = 0 * shapes
+    sigma = track.sigma * min(phase.spacing / track.phase.spacing, 1)
+    yield Change(
+        [track], [replace(track.with_model(phase=phase, envelope=envelope, shapes=shapes), sigma=sigma)]
+    )
+
+
+def relax_pulse_times(current: Explanation, track: Track) -> Iterator[Change]:
+    """Trust the detected times less, if the fit is so good that it can time the pulses better itself."""
+    constants = current.problem.constants.edits
+    is_held = track.is_pulse_train and track.model.pulse_phase_sd < constants.relaxed_phase_sd
+    if is_held and np.sum(current.residual**2) < track.energy / constants.relaxed_min_snr:
+        yield Change([track], [track.with_model(pulse_phase_sd=constants.relaxed_phase_sd)])

@@ -1,0 +1,76 @@
+"""Selection: a shortlist of the screened candidates is fitted in full, and the cheapest is chosen."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.proposals.residual import Residual
+from tycoon.tracks.search import exceptions
+from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit
+from tycoon.tracks.search.editing import try_edit
+from tycoon.tracks.search.screening import Candidate, add_tracks, is_sole_sinusoid, prune, screen
+from tycoon.tracks.search.steps import MAKE_PERIODIC, SPECTRAL_PEAKS
+
+
+def add_best_source(
+    current: Explanation, residuals: Sequence[Residual], trials: Trials
+) -> Explanation | None:
+    """With the best of the proposals for these residuals, whether or not that lowers the cost."""
+    candidates = exceptions.exclude_split_voices(current, screen(current, residuals))
+    fitted = exceptions.exclude_empty_answers(current, _fit_shortlist(current, candidates, trials))
+    if not fitted:
+        return None
+    winner, *losers = exceptions.promote_hidden_pulses(current, sorted(fitted, key=lambda each: each.cost))
+    kept, reduction = winner.explanation.new_since(current), current.cost - winner.cost
+    for loser in losers:
+        rejected = loser.explanation.new_since(current)
+        trials.alternatives.append(Alternative(rejected, kept, loser.cost - winner.cost, reduction))
+    return exceptions.try_two_combs(current, winner.explanation, fitted)
+
+
+def _fit_shortlist(current: Explanation, candidates: list[Candidate], trials: Trials) -> list[Candidate]:
+    """The best of all, and the best of each step, since steps converge at different speeds."""
+    constants, fitted = current.problem.constants.search, list[Candidate]()
+    sole_sinusoid = next((each for each in candidates if is_sole_sinusoid(each.explanation, current)), None)
+    for rank, candidate in enumerate(candidates):
+        best_cost = min((each.cost for each in fitted), default=np.inf)
+        lead, reduction = current.cost - best_cost, current.cost - candidate.cost
+        is_far_behind = lead > 0 and reduction < constants.min_relative_reduction * lead
+        is_best_of_step = all(each.step is not candidate.step for each in candidates[:rank])
+        is_promising = (rank < constants.shortlist or is_best_of_step) and not is_far_behind
+        if is_promising or candidate is sole_sinusoid:
+            trial = _fit_in_full(current, candidate, best_cost, trials)
+            if trial.new_since(current):
+                fitted.append(candidate._replace(explanation=trial))
+    return fitted
+
+
+def _fit_in_full(
+    current: Explanation, candidate: Candidate, cost_to_beat: float, trials: Trials
+) -> Explanation:
+    constants = current.problem.constants.search
+    trial = _add_further_tracks(candidate, cost_to_beat)
+    trial = refit(trial, trial.new_since(current), cost_to_beat, constants.shortlist_refits)
+    trial = prune(trial, current, constants.final_prune_shortfall)
+    new = trial.new_since(current)
+    # Without its own prior, a fast vibrato would lose to its sidebands.
+    could_win = trial.cost - sum(track.fit.cost for track in new) < min(cost_to_beat, current.cost)
+    if could_win and (len(new) == 1 or candidate.step is SPECTRAL_PEAKS):
+        for track in new:
+            trial = try_edit(trial, track, MAKE_PERIODIC, trials, set()) or trial
+    return trial
+
+
+def _add_further_tracks(candidate: Candidate, cost_to_beat: float) -> Explanation:
+    """In batches, while they lower the cost fast enough."""
+    trial, change = candidate.explanation, candidate.change
+    for size in trial.problem.constants.ridges.later_batches:
+        larger = add_tracks(trial, list(islice(change.more or (), size)), change.noise)
+        if larger is None or not is_better(larger, trial):
+            break
+        trial, reduction = larger, trial.cost - larger.cost
+        if trial.cost - cost_to_beat > 2 * reduction:
+            break
+    return trial

@@ -51,8 +51,12 @@ def piece(function: Function) -> Function:
 
 
 def summing(function: Function) -> Function:
-    """A `piece` whose sums may be reordered. No loop in it may both sum and store."""
-    return cast(Function, numba.njit(**_OPTIONS, **_INNER)(function))
+    """A `piece` whose sums may be reordered. No loop in it may both sum and store.
+
+    It is always inlined. Otherwise a newly compiled kernel would call another copy of it than the one that is
+    stored on disk, with its sums in another order.
+    """
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_INNER)(function))
 
 
 def _cached(function: Function, options: dict[str, Any]) -> Function:

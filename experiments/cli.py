@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from experiments.errors import MissingData, UserError, is_disk_fault
-from experiments.report.figure_format import FORMATS
+from experiments.report.figures.formats import FORMATS
 
 _RUN_HELP = """\
 examples:

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from experiments import catalog
-from experiments.report import rates
-from experiments.report.summary import Summary
+from experiments.report.statistics import rates
+from experiments.report.statistics.summary import Summary
 from experiments.stored import results
 
 README = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")

@@ -7,8 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.report import build, markup, output, page, tables
-from experiments.report.summary import Summary
+from experiments.report import build, output
+from experiments.report.markup import text
+from experiments.report.page import document
+from experiments.report.statistics.summary import Summary
+from experiments.report.tables import contents
 from experiments.stored.results import Results
 
 
@@ -36,7 +39,7 @@ class Comparison:
         self._results, self._summary = results, Summary(results)
         self.manifest: dict[str, Any] = copy.deepcopy(results.manifest)
         stored = {name: self._typed(results.named(table)) for name, table in results.tables.items()}
-        derived = self._summary.files()
+        derived = self._summary.frames()
         self.scores, self.timings = stored["scores"], stored["timings"]
         self.failures, self.tuning = stored["failures"], stored["tuning"]
         self.summary, self.tests = self._typed(derived["summary"]), self._typed(derived["tests"])
@@ -60,14 +63,14 @@ class Comparison:
         build.build(path, formats, width, quiet=True)
 
     def __repr__(self) -> str:
-        return "\n".join(map(markup.plain, self._tables))
+        return "\n".join(map(text.to_plain, self._tables))
 
     def _repr_html_(self) -> str:
-        return page.fragment(self._tables)
+        return document.to_fragment(self._tables)
 
     @cached_property
     def _tables(self) -> list[Any]:
-        return tables.of(self._summary)[0]
+        return contents.make_tables(self._summary)[0]
 
     def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
         """A swept setting is a number where all its values are, and missing where it does not apply."""

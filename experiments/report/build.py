@@ -4,9 +4,12 @@ import json
 from collections.abc import Collection
 from pathlib import Path
 
-from experiments.report import latex, markup, output, page, tables
-from experiments.report.figure_format import FigureFormat
-from experiments.report.summary import Summary
+from experiments.report import output
+from experiments.report.figures.formats import FigureFormat
+from experiments.report.markup import latex, text
+from experiments.report.page import document
+from experiments.report.statistics.summary import Summary
+from experiments.report.tables import contents
 from experiments.stored import atomic, results
 
 
@@ -20,33 +23,33 @@ def build(
     """Write every derived file and print the main tables. The figures, slowest and frailest, come last."""
     stored = results.read(folder)
     config = stored.manifest["config"]
-    look = FigureFormat.of(formats or config["figure_formats"], width or config["figure_width"])
+    figure_format = FigureFormat.parse(formats or config["figure_formats"], width or config["figure_width"])
     summary = Summary(stored, columns)
-    main, further = tables.of(summary)
+    main, further = contents.make_tables(summary)
     if not quiet:
-        worst = [table for table in further if table.place == ("worst", summary.reference)]
-        print("", *map(markup.plain, main + worst), sep="\n", flush=True)
+        worst = [table for table in further if table.section == ("worst", summary.reference)]
+        print("", *map(text.to_plain, main + worst), sep="\n", flush=True)
     title = stored.manifest["name"], str(config["description"])
-    each_table = latex.files(title[0], main + further, look.inches)
-    texts = {f"{name}.csv": results.as_csv(frame) for name, frame in summary.files().items()}
-    texts |= {f"tables/{name}.tex": text for name, text in each_table.items()}
-    texts["metrics.json"] = json.dumps(summary.headline(), indent=1, ensure_ascii=False) + "\n"
-    texts["table.md"] = markup.markdown(*title, main + further)
-    texts["table.tex"] = latex.document(each_table)
+    each_table = latex.to_files(title[0], main + further, figure_format.inches)
+    texts = {f"{name}.csv": results.as_csv(frame) for name, frame in summary.frames().items()}
+    texts |= {f"tables/{name}.tex": source for name, source in each_table.items()}
+    texts["metrics.json"] = json.dumps(summary.dvc_metrics(), indent=1, ensure_ascii=False) + "\n"
+    texts["table.md"] = text.to_markdown(*title, main + further)
+    texts["table.tex"] = latex.to_document(each_table)
     output.remove_report(folder)
     output.write(folder, texts)
 
-    from experiments.report import figures
+    from experiments.report.figures import rendering
 
-    images = figures.render(summary, look, output.MARK)
+    images = rendering.render(summary, figure_format)
     output.write(
         folder,
         {
             f"figures/{name}.{kind}": each.files[kind]
             for name, each in images.items()
-            for kind in look.formats
+            for kind in figure_format.formats
         },
     )
-    atomic.write(folder / "report.html", page.html(summary, main, further, images))
+    atomic.write(folder / "report.html", document.to_html(summary, main, further, images))
     if not quiet:
         print(f"Tables, figures and report.html are in {folder}")

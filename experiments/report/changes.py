@@ -7,8 +7,9 @@ import pandas as pd
 
 from experiments import catalog
 from experiments.errors import UserError
-from experiments.report import markup, wording
-from experiments.report.table import Table
+from experiments.report import wording
+from experiments.report.markup import text
+from experiments.report.tables.table import Table
 from experiments.report.wording import Wording
 from experiments.stored import cases, results
 from experiments.stored.cases import CASE, Cases
@@ -26,15 +27,15 @@ def main(earlier: Path, later: Path, tolerance: float, most: int) -> int:
     shared = cases.paired(before, after)
     if shared.scores.empty:
         raise UserError(f"{earlier} and {later} have no case in common. {' '.join(shared.left_out)}".strip())
-    judged = _judged(shared, after, tolerance)
-    worse = judged[judged["worse"]].sort_values(["change", "shift"], ascending=False, kind="stable")
-    for table in (_totals(judged, after), _listed(worse.head(most), after)):
+    classified = _classify(shared, after, tolerance)
+    worse = classified[classified["worse"]].sort_values(["change", "shift"], ascending=False, kind="stable")
+    for table in (_totals(classified, after), _worse_cases(worse.head(most), after)):
         if len(table.cells):
-            print(markup.plain(table))
+            print(text.to_plain(table))
     more = f" {len(worse) - most} are not listed: raise --list." * (len(worse) > most)
     print(
         *shared.left_out,
-        f"Of {len(judged):,} scores, {len(worse):,} got worse and {judged['better'].sum():,} better "
+        f"Of {len(classified):,} scores, {len(worse):,} got worse and {classified['better'].sum():,} better "
         f"by over {100 * tolerance:g}%.{more}",
         sep="\n",
     )
@@ -66,24 +67,24 @@ def agreement(stored: Results, run: Results) -> str:
     )
 
 
-def _judged(shared: Cases, after: Results, tolerance: float) -> pd.DataFrame:
+def _classify(shared: Cases, after: Results, tolerance: float) -> pd.DataFrame:
     """A cell that fails is worse by every metric. Otherwise, one with no better end is only changed."""
     scores = shared.scores.assign(change=shared.change)
     signs = {each["name"]: {True: 1, False: -1, None: 0}[each["higher_is_better"]] for each in after.metrics}
     shift = scores["after"] - scores["before"]
-    gain = (shift * scores["metric"].map(signs)).fillna(np.sign(0.5 - scores["after"].isna()))
+    improvement = (shift * scores["metric"].map(signs)).fillna(np.sign(0.5 - scores["after"].isna()))
     moved = scores["change"] > tolerance
-    return scores.assign(shift=shift.abs(), worse=moved & (gain < 0), better=moved & (gain > 0))
+    return scores.assign(shift=shift.abs(), worse=moved & (improvement < 0), better=moved & (improvement > 0))
 
 
-def _totals(judged: pd.DataFrame, after: Results) -> Table:
-    groups, words = judged.groupby(["variant", "metric"]), Wording(after)
+def _totals(classified: pd.DataFrame, after: Results) -> Table:
+    groups, words = classified.groupby(["variant", "metric"]), Wording(after)
     counts = groups[["worse", "better"]].sum().astype(str)
-    both = judged.dropna(subset=["before", "after"]).groupby(["variant", "metric"])
+    both = classified.dropna(subset=["before", "after"]).groupby(["variant", "metric"])
     columns = [
         ("Method", pd.Series([words.method(v) for v, _ in counts.index], counts.index)),
         ("Metric", counts.index.to_frame()["metric"]),
-        *((f"Mean {name}", both[name].mean().map(wording.figure)) for name in ("before", "after")),
+        *((f"Mean {name}", both[name].mean().map(wording.format_number)) for name in ("before", "after")),
         ("Cases", groups.size().astype(str)),
         ("Worse", counts["worse"]),
         ("Better", counts["better"]),
@@ -91,7 +92,7 @@ def _totals(judged: pd.DataFrame, after: Results) -> Table:
     return Table.of_columns("The cases that both runs have", columns, [])
 
 
-def _listed(worse: pd.DataFrame, after: Results) -> Table:
+def _worse_cases(worse: pd.DataFrame, after: Results) -> Table:
     words = Wording(after)
 
     def score(value: float) -> str:

@@ -5,8 +5,9 @@ from typing import Any
 
 from experiments import catalog
 from experiments.errors import UserError, unknown
-from experiments.report import build, output, tables
-from experiments.report.figure_format import FigureFormat
+from experiments.report import build, output
+from experiments.report.figures.formats import FigureFormat
+from experiments.report.tables import contents
 from experiments.stored import joining, results, selection
 
 
@@ -19,11 +20,11 @@ def main(
     **choice: Any,
 ) -> int:
     """Report on one run in its own folder; or on a `choice` from it, or on several merged, in a new one."""
-    FigureFormat.of(formats or [], width or "10in")
+    FigureFormat.parse(formats or [], width or "10in")
     if folders[1:] or out is not None or columns or any(choice.values()):
         run = joining.merged({str(folder): results.read(catalog.stored_run(folder)) for folder in folders})
         run = selection.selected(run, **choice)
-        known = [*(metric["name"] for metric in run.metrics), *tables.COLUMNS]
+        known = [*(metric["name"] for metric in run.metrics), *contents.COLUMNS]
         for name in set(columns or ()) - set(known):
             raise unknown("column", name, known)
         out = out or Path("outputs", "merged" if folders[1:] else "selected")

@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 
 from experiments.errors import UserError, is_disk_fault
-from experiments.report import latex
-from experiments.report.figure_format import FORMATS
+from experiments.report.figures.formats import FORMATS, MARK
+from experiments.report.markup import latex
 from experiments.stored import atomic, results
 from experiments.stored.results import MANIFEST, PICTURES, TABLES
 
@@ -20,8 +20,6 @@ FILES = (
     "table.tex",
     "report.html",
 )
-# Written into each figure, so that old ones can be removed without touching a user's own.
-MARK = "tycoon report"
 _MARKS = {"png": f"Software\0{MARK}", "pdf": f"/Creator ({MARK})", "svg": f"<dc:title>{MARK}</dc:title>"}
 
 
@@ -50,20 +48,20 @@ def remove_report(folder: Path) -> None:
 
 
 def check(folder: Path, plain: bool = False) -> None:
-    if not plain and _published(folder):
+    if not plain and _is_published(folder):
         raise UserError(f"{folder} holds published results, which only a run with no overrides replaces")
-    _check_not_anothers(folder)
+    _check_no_foreign_files(folder)
     check_writable("out", folder)
 
 
-def _published(folder: Path) -> bool:
+def _is_published(folder: Path) -> bool:
     try:
         return json.loads((folder / MANIFEST).read_text(encoding="utf-8"))["published"] is True
     except (OSError, ValueError, KeyError, TypeError):
         return False
 
 
-def _check_not_anothers(folder: Path) -> None:
+def _check_no_foreign_files(folder: Path) -> None:
     """A run replaces its own earlier files, which it knows by the scores' header, and no one else's."""
     names = [MANIFEST, PICTURES, *(f"{table}.csv" for table in TABLES), *FILES]
     paths = [folder / name for name in names]
@@ -72,7 +70,7 @@ def _check_not_anothers(folder: Path) -> None:
         with (folder / "scores.csv").open(encoding="utf-8-sig", errors="replace") as scores:
             ours = scores.readline(1000).startswith(",".join(TABLES["scores"]))
     except OSError:
-        ours = _published(folder)
+        ours = _is_published(folder)
     if taken and not ours:
         raise UserError(f"{folder} holds a {taken[0]} that no run wrote: move it, or choose another out=DIR")
 

@@ -35,9 +35,8 @@ def pack(folder: Path, most_bytes: int = MOST_BYTES) -> None:
     for name in filter(too_large, contents):
         atomic.write(results.packed(folder / name), lzma.compress(contents[name]))
         (folder / name).unlink()
-    build.build(
-        folder, quiet=True
-    )  # Rounding can make a tie, and the tables must be those of the stored scores.
+    # Rounding can make a tie, and the tables must be those of the stored scores.
+    build.build(folder, quiet=True)
     for name in filter(too_large, output.FILES):
         (folder / name).unlink()
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from experiments.stored.results import Results
+from experiments.stored.results import Results, number
 
 MISSING, INCOMPLETE = "–", "†"
 # An experiment's `labels` adds to these.
@@ -32,7 +32,9 @@ class Wording:
         return str(self._labels.get(column) or self._labels.get(word) or plain)
 
     def settings(self, values: Mapping[str, str]) -> str:
-        return arguments({self.setting(k): "automatic" if v == "null" else v for k, v in values.items()})
+        return format_arguments(
+            {self.setting(k): "automatic" if v == "null" else v for k, v in values.items()}
+        )
 
     def method(self, variant: int, without: str = "") -> str:
         row = self._results.methods[variant]
@@ -69,21 +71,21 @@ class Wording:
             column: value
             for column, value in row["settings"].items()
             if column not in ("signal", "noise", without) and (column != "snr_db" or level is None)
-            if kind == ("noise" if self._is_the_noises(column, row["noise"]["params"]) else "signal")
+            if kind == ("noise" if self._is_noise_setting(column, row["noise"]["params"]) else "signal")
         }
         name = [row[kind]["label"] * (kind != without), f"{level} dB" * (level is not None)]
         return ", ".join(filter(None, [" at ".join(filter(None, name)), self.settings(swept)]))
 
     @staticmethod
-    def _is_the_noises(column: str, params: Mapping[str, object]) -> bool:
+    def _is_noise_setting(column: str, params: Mapping[str, object]) -> bool:
         return column.startswith("noise.") or column in params
 
 
-def arguments(values: Mapping[str, object]) -> str:
+def format_arguments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in values.items() if value is not None)
 
 
-def figure(value: float, like: float | None = None) -> str:
+def format_number(value: float, like: float | None = None) -> str:
     """Two decimals, or more if `like` (by default the value) needs them to show two digits."""
     if math.isnan(value):
         return MISSING
@@ -93,13 +95,24 @@ def figure(value: float, like: float | None = None) -> str:
     return f"{value:.{max(2, 1 - math.floor(math.log10(size))) if size else 2}f}"
 
 
-def mean_and_sd(mean: float, sd: float) -> str:
-    return figure(mean) if math.isnan(sd) else f"{figure(mean)} ± {figure(sd, mean)}"
+def format_mean_and_sd(mean: float, sd: float) -> str:
+    if math.isnan(sd):
+        return format_number(mean)
+    return f"{format_number(mean)} ± {format_number(sd, mean)}"
 
 
-def cost(value: float) -> str:
+def format_cost(value: float) -> str:
     return MISSING if math.isnan(value) else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def p_value(p: float) -> str:
+def format_p(p: float) -> str:
     return f"{p:.3f}" if p >= 0.001 else f"{p:.1e}" if p else "0"
+
+
+def format_percent(share: float) -> str:
+    return f"{100 * share:.1f}"
+
+
+def shorten_number(text: str) -> str:
+    """A stored number to six digits. Any other text stays as it is."""
+    return text if (value := number(text)) is None else f"{value:g}"

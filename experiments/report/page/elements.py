@@ -4,23 +4,23 @@ import base64
 from html import escape
 from typing import TYPE_CHECKING
 
-from experiments.report.table import BEST_NOTE, Best, Table
+from experiments.report.tables.table import BEST_NOTE, Best, Table, has_best
 
 if TYPE_CHECKING:
-    from experiments.report.figures import Image
+    from experiments.report.figures.rendering import Image
 
 
-def when(content: str, **chosen: int) -> str:
+def conditional(content: str, **chosen: int) -> str:
     """Shown while the reader has chosen these, by their index in the page's menus."""
     keys = "".join(f' data-{menu}="{index}"' for menu, index in chosen.items())
     return f'<div class="chosen"{keys}>{content}</div>'
 
 
-def titled(table: Table, tag: str = "h3") -> str:
+def titled_table(table: Table, tag: str = "h3") -> str:
     return f"<{tag}>{escape(table.title)}</{tag}>\n{_table(table)}"
 
 
-def folded(table: Table) -> str:
+def collapsed_table(table: Table) -> str:
     return f"<details><summary>{escape(table.title)}</summary>\n{_table(table)}</details>"
 
 
@@ -39,7 +39,7 @@ def _table(table: Table) -> str:
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
 
     body = "".join(line("td", row) for row in table.rows)
-    notes = [*table.notes, *[BEST_NOTE] * any(isinstance(cell, Best) for row in table.rows for cell in row)]
+    notes = [*table.notes, *[BEST_NOTE] * has_best(table.rows)]
     return (
         f'<div class="scroll"><table class="{"prose" if table.prose else "figures"}">'
         f"<thead>{line('th', table.header)}</thead><tbody>{body}</tbody></table></div>"

@@ -11,8 +11,8 @@ import PIL.Image
 
 from experiments.report import wording
 from experiments.report.page import elements
-from experiments.report.summary import Summary
-from experiments.report.table import INCOMPLETE_NOTE, Table
+from experiments.report.statistics.summary import Summary, loss_sign
+from experiments.report.tables.table import INCOMPLETE_NOTE, Table
 from experiments.stored.results import Row
 
 _SHADES, _GREYS = 6, 7
@@ -28,17 +28,21 @@ def controls(summary: Summary) -> str:
 
 def heat_maps(summary: Summary) -> Iterator[str]:
     for m, metric in enumerate(summary.metrics):
-        for place, noise, conditions in _groups(summary):
-            yield elements.when(_heat_map(summary, metric, noise, conditions), metric=m, **place)
+        for choice, noise, conditions in _groups(summary):
+            yield elements.conditional(_heat_map(summary, metric, noise, conditions), metric=m, **choice)
 
 
 def signals(summary: Summary, tables: list[Table]) -> Iterator[str]:
     names = _signals(summary)
-    for place, _, conditions in _groups(summary):
+    for choice, _, conditions in _groups(summary):
         for c in conditions:
-            scores, *tests = (table for table in tables if table.place[1] == c)
-            content = [elements.titled(scores), _thumbnails(summary, c), *map(elements.folded, tests)]
-            yield elements.when("\n".join(content), signal=names.index(_signal(summary, c)), **place)
+            scores, *tests = (table for table in tables if table.section[1] == c)
+            content = [
+                elements.titled_table(scores),
+                _thumbnails(summary, c),
+                *map(elements.collapsed_table, tests),
+            ]
+            yield elements.conditional("\n".join(content), signal=names.index(_signal(summary, c)), **choice)
 
 
 def defeats(summary: Summary) -> str:
@@ -62,8 +66,8 @@ def means(summary: Summary) -> dict[str, Any]:
         "metrics": [
             {
                 "label": metric["label"],
-                "sign": -1 if metric["higher_is_better"] else 1,
-                "means": summary.complete_means(metric).map(wording.figure).to_numpy().tolist(),
+                "sign": loss_sign(metric),
+                "means": summary.complete_means(metric).map(wording.format_number).to_numpy().tolist(),
             }
             for metric in summary.metrics
             if metric["higher_is_better"] is not None
@@ -94,13 +98,13 @@ def _menu(name: str, choices: Iterable[str], chosen: int = 0) -> str:
 
 
 def _heat_map(summary: Summary, metric: Row, noise: str, conditions: list[int]) -> str:
-    means = summary.grid(metric).loc[conditions].dropna(axis=1, how="all").dropna(how="all")
+    means = summary.pivot(metric).loc[conditions].dropna(axis=1, how="all").dropna(how="all")
     complete = summary.complete_means(metric).loc[means.index, means.columns]
     better, names = metric["higher_is_better"], _signals(summary)
-    places = complete.rank(axis=1, method="min", ascending=not better).where(
+    positions = complete.rank(axis=1, method="min", ascending=not better).where(
         lambda f: f.notna() & (better is not None)
     )
-    shades = (_SHADES * (places - 1).div(places.count(axis=1), axis=0)).fillna(_SHADES).astype(int)
+    shades = (_SHADES * (positions - 1).div(positions.count(axis=1), axis=0)).fillna(_SHADES).astype(int)
     ranked = bool(noise) and better is not None
     ranks = (
         summary.ranking(metric, noise).ranks.loc[lambda r: r.index.isin(means.columns)] if ranked else None
@@ -115,7 +119,7 @@ def _heat_map(summary: Summary, metric: Row, noise: str, conditions: list[int]) 
         cells += [] if ranks is None else [f"<td>{ranks[v]:.2f}</td>"]
         for c, mean in means[v].items():
             mark = wording.INCOMPLETE * bool(pd.notna(mean) and pd.isna(complete.at[c, v]))
-            cells.append(f'<td class="s{shades.at[c, v]}">{wording.figure(mean)}{mark}</td>')
+            cells.append(f'<td class="s{shades.at[c, v]}">{wording.format_number(mean)}{mark}</td>')
         rows.append(f"<tr>{''.join(cells)}</tr>\n")
     notes = [
         metric.get("about", ""),
@@ -134,10 +138,10 @@ def _thumbnails(summary: Summary, c: int) -> str:
     results, truth = summary.results, summary.results.picture(c)
     if "thumbnail" not in truth:
         return ""
-    shown = [("Truth", _png(truth["thumbnail"], _TRUTH))] * bool(truth["thumbnail"].any())
+    shown = [("Truth", _encode_png(truth["thumbnail"], _TRUTH))] * bool(truth["thumbnail"].any())
     for v in range(len(results.methods)):
         if (greys := results.picture(c, v).get("thumbnail")) is not None:
-            shown.append((summary.words.method(v), _png(greys, np.zeros(3))))
+            shown.append((summary.words.method(v), _encode_png(greys, np.zeros(3))))
     figures = "".join(
         f"<figure>{elements.png(content, name)}<figcaption>{escape(name)}</figcaption></figure>"
         for name, content in shown
@@ -146,8 +150,8 @@ def _thumbnails(summary: Summary, c: int) -> str:
     return f'<div class="small">{figures}</div><p class="note">{note.format(*truth["thumbnail_limits"])}</p>'
 
 
-def _png(greys: np.ndarray, ink: np.ndarray) -> bytes:
+def _encode_png(greys: np.ndarray, colour: np.ndarray) -> bytes:
     image, file = PIL.Image.fromarray(np.ascontiguousarray(greys[::-1])), io.BytesIO()
-    image.putpalette(np.linspace([255] * 3, ink, _GREYS + 1).astype(np.uint8).tobytes())
+    image.putpalette(np.linspace([255] * 3, colour, _GREYS + 1).astype(np.uint8).tobytes())
     image.save(file, "PNG", optimize=True)
     return file.getvalue()

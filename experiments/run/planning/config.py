@@ -14,7 +14,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from experiments import catalog
 from experiments.errors import UserError, unknown
-from experiments.report.figure_format import FigureFormat
+from experiments.report.figures.formats import FigureFormat
 from experiments.run.planning.overrides import PATHS, Override, unquoted, verbatim_value
 
 Config = dict[str, Any]
@@ -149,7 +149,7 @@ def _check_values(config: Config) -> None:
     for key in ("rows", "samples"):
         if config[key] is not None:
             whole(key, config[key], 2)
-    FigureFormat.of(config["figure_formats"], config["figure_width"])
+    FigureFormat.parse(config["figure_formats"], config["figure_width"])
     quoted, metrics = config["quoted_metric"], [*config["metrics"], *catalog.files("metric")]
     if quoted is not None and quoted not in metrics:
         raise unknown("quoted_metric", quoted, set(metrics))

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from experiments import cli
-from experiments.report import changes, figures
+from experiments.report import changes
+from experiments.report.figures import rendering
 from experiments.stored import cases, results
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures/format_1/run"
@@ -54,7 +55,7 @@ def test_a_cell_that_now_fails_got_worse_in_a_run_of_the_oldest_format(tmp_path,
 
 
 def test_a_run_stored_before_the_newer_keys_is_reported_in_part_and_compared(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(figures, "render", lambda *_: {})
+    monkeypatch.setattr(rendering, "render", lambda *_: {})
     assert cli.main(["report", str(FORMAT_2), "--methods", "sst", "--out", str(tmp_path)]) == 0
     assert cli.main(["compare", str(FORMAT_2), str(tmp_path)]) == 0
     assert "Of 4 scores, 0 got worse and 0 better" in capsys.readouterr().out

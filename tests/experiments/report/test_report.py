@@ -16,9 +16,12 @@ from matplotlib.figure import Figure
 from scipy import ndimage, stats
 
 from experiments import catalog, cli
-from experiments.report import figures, latex, output, pictures, tables, wording
-from experiments.report.summary import Summary
-from experiments.report.table import Table
+from experiments.report import output, wording
+from experiments.report.figures import pictures, rendering
+from experiments.report.markup import latex
+from experiments.report.statistics.summary import Summary
+from experiments.report.tables import contents
+from experiments.report.tables.table import Table
 from experiments.stored import results
 
 NAMES = ["a_b & <c>", r"=_$\x$ 5% #{é}|*σ* 漢", "[broken]"]
@@ -243,12 +246,12 @@ def test_holms_adjustment_covers_the_comparisons_that_are_shown(folder):
 def test_a_choice_of_methods_signals_and_columns_is_a_report_of_its_own(
     folder, tmp_path, capsys, monkeypatch
 ):
-    monkeypatch.setattr(figures, "render", lambda *_: {})
+    monkeypatch.setattr(rendering, "render", lambda *_: {})
     command = ["report", str(folder), "--out", str(tmp_path), "--methods", NAMES[2], NAMES[1]]
     assert cli.main([*command, "--signals", "square", "sine", "--columns", "D", "--reference", NAMES[1]]) == 0
     header = capsys.readouterr().out.partition("Means over 2 signals: White at 10 dB\n")[2].splitlines()
     assert header[0].split() == ["Method", "D"]
-    assert header[2].split() == [NAMES[2], wording.figure(SCORES[1, :2, 2].mean())]
+    assert header[2].split() == [NAMES[2], wording.format_number(SCORES[1, :2, 2].mean())]
     beaten = (tmp_path / "table.md").read_text(encoding="utf-8").partition("## Where a rival beats =")[2]
     assert f"{SCORES[0, 1, 1].mean():.2f} against {SCORES[0, 1, 2].mean():.2f}" in beaten
     for wrong in ("--signals=sin", "--columns=rnak", "--metrics=d", f"--reference={NAMES[0]}"):
@@ -258,8 +261,8 @@ def test_a_choice_of_methods_signals_and_columns_is_a_report_of_its_own(
 
 @needs("pdflatex")
 def test_the_leaderboards_tables_fit_a_narrow_column_without_shrinking(tmp_path):
-    main, _ = tables.of(Summary(results.read(catalog.stored_run("leaderboard"))))
-    texts = latex.files("leaderboard", [main[0], main[3]], 8.5 / 2.54).values()
+    main, _ = contents.make_tables(Summary(results.read(catalog.stored_run("leaderboard"))))
+    texts = latex.to_files("leaderboard", [main[0], main[3]], 8.5 / 2.54).values()
     # Without graphicx nothing is shrunk, and LaTeX reports what sticks out.
     paper = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{8.5cm}\begin{document}"
     (tmp_path / "paper.tex").write_text(paper + r"\clearpage".join(texts) + r"\end{document}")
@@ -335,7 +338,7 @@ def test_a_damaged_folder_is_refused_with_its_report_intact(folder, tmp_path, ca
 def test_long_prose_is_split_to_fit_the_page(tmp_path):
     rows = [[f"Signal {index}", "sigma_samples = 192; " * 20] for index in range(12)]
     table = Table.of_prose("Tuned settings", ["Signal", "Chosen"], rows)
-    (text,) = latex.files("odd", [table]).values()
+    (text,) = latex.to_files("odd", [table]).values()
     paper = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{text}\end{{document}}"
     (tmp_path / "paper.tex").write_text(paper)
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
@@ -346,8 +349,8 @@ def test_long_prose_is_split_to_fit_the_page(tmp_path):
 
 def test_pictures_for_a_narrow_column_fit_the_page():
     summary = Summary(results.read(catalog.stored_run("leaderboard")))
-    sheets = {name: figure for name, _, figure in pictures.figures(summary, 3.35)}
+    sheets = {name: figure for name, _, figure in pictures.draw_first_realizations(summary, 3.35)}
     assert max(figure.get_figheight() for figure in sheets.values()) <= 9.5
     titles = [ax.get_title() for figure in sheets.values() for ax in figure.axes]
-    wide = [figure for _, _, figure in pictures.figures(summary, 10)]
+    wide = [figure for _, _, figure in pictures.draw_first_realizations(summary, 10)]
     assert len(wide) < len(sheets) and titles == [ax.get_title() for figure in wide for ax in figure.axes]

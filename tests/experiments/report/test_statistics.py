@@ -3,15 +3,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from experiments.report.statistics import (
+from experiments.report.statistics.inference import (
     cliques,
     friedman,
     holm,
     mcnemar,
     mean_intervals,
+    not_separated_from,
     paired_tests,
     rate_interval,
-    unbeaten,
     wilcoxon_pairs,
 )
 
@@ -91,4 +91,4 @@ def test_a_leader_beats_only_those_that_a_paired_test_puts_behind_it(test):
     ours = 100 * rng.random(20)
     close = ours + np.resize([1, -0.9], 20)
     losses = pd.DataFrame({"ours": ours, "worse": ours + 1 + rng.random(20), "close": close, "same": ours})
-    assert unbeaten(losses.assign(better=ours - 5), "ours", test) == ["close", "same", "better"]
+    assert not_separated_from(losses.assign(better=ours - 5), "ours", test) == ["close", "same", "better"]

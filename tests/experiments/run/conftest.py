@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from experiments import cli
-from experiments.report import figures
+from experiments.report.figures import rendering
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -139,7 +139,7 @@ def lab(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CALLS", str(tmp_path / "calls.log"))
     monkeypatch.setattr(sys, "path", [str(ROOT), *filter(None, sys.path)])
-    monkeypatch.setattr(figures, "render", lambda *_: {})  # Drawing is slow, and has its own tests.
+    monkeypatch.setattr(rendering, "render", lambda *_: {})  # Drawing is slow, and has its own tests.
     lab = Lab(tmp_path, capsys)
     yield lab
     for process in lab.processes:

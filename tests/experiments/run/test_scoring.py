@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from experiments import catalog
-from experiments.report import figures
+from experiments.report.figures import rendering
 from experiments.run.cells import inputs, measure, returned
 from tycoon import TimeFrequency
 
@@ -165,7 +165,7 @@ def test_a_waveform_is_scored_by_its_snr_and_by_nothing_else(lab):
 
 def test_a_failing_report_leaves_the_scores(lab, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(figures, "render", lambda *_: 1 / 0)
+        patch.setattr(rendering, "render", lambda *_: 1 / 0)
         assert lab.run("+methods.a_b & <c>._target_=toys.line") == 1
     assert "scores are safe" in lab.err
     assert len(lab.table("scores")) == 18

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from experiments.report import overview, pictures
-from experiments.report.summary import Summary
+from experiments.report.figures import overview, pictures
+from experiments.report.statistics.summary import Summary
 from experiments.stored import results
 
 TONES = """
@@ -49,8 +49,8 @@ def test_blunders_are_counted_by_property_and_the_worst_can_be_repeated(counted)
     ]
     summary = Summary(results.read(lab.folder / "out"))
     ((_, _, worst),), ((_, _, kinds),) = (
-        pictures.worst_draws(summary, 10),
-        overview.rates_by_property(summary, 10),
+        pictures.draw_worst_realizations(summary, 10),
+        overview.draw_rates_by_property(summary, 10),
     )
     assert [ax.get_title() for ax in worst.axes + kinds.axes] == ["realization=9", "realization=6", "kind"]
     assert np.array_equal(worst.axes[0].lines[0].get_ydata(), np.where(np.arange(100) < 29, 2, 1))

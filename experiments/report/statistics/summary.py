@@ -1,66 +1,23 @@
 """Means, tests and ranks, worked out from the stored scores."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from experiments.report import statistics
+from experiments.report.statistics import inference
+from experiments.report.statistics.ranking import Ranking
 from experiments.report.wording import Wording
 from experiments.stored.results import Results, Row
 
 PAIR = ["condition", "variant"]
 
 
-@dataclass(frozen=True)
-class Ranking:
-    """One metric in one noise. `losses` is signals × methods, with low as good."""
-
-    metric: Row
-    noise: str
-    conditions: list[int]
-    losses: pd.DataFrame
-
-    @cached_property
-    def ranks(self) -> pd.Series:
-        return self.losses.rank(axis=1).mean().sort_values(kind="stable")
-
-    @cached_property
-    def intervals(self) -> pd.DataFrame:
-        """How far each mean rank might move with another choice of such signals."""
-        return statistics.mean_intervals(self.losses.rank(axis=1))
-
-    def unbeaten(self, leader: int) -> list[int]:
-        """The methods that the test does not separate from `leader`, best first."""
-        return statistics.unbeaten(self.losses[self.ranks.index], leader, "wilcoxon")
-
-    @cached_property
-    def friedman(self) -> tuple[float, float]:
-        return statistics.friedman(self.losses)
-
-    @cached_property
-    def pairs(self) -> pd.DataFrame:
-        return statistics.wilcoxon_pairs(self.losses)
-
-    def against(self, base: int) -> pd.DataFrame:
-        """The pairs that include one method, by the other one, with Holm's adjustment over those alone."""
-        own = self.pairs[(self.pairs["first"] == base) | (self.pairs["second"] == base)]
-        other = own["second"].where(own["first"] == base, own["first"])
-        return own.assign(p_holm=statistics.holm(own["p"])).set_axis(other)
-
-    def too_few(self, comparisons: int) -> str:
-        """A warning, if not even a win on every signal would count as a difference."""
-        hopeless = comparisons * 2.0 ** (1 - len(self.conditions)) >= statistics.LEVEL
-        return "These are too few signals for the test to tell any two methods apart." * hopeless
-
-    @property
-    def distinct(self) -> set[tuple[Any, Any]]:
-        """The pairs that differ: none, unless Friedman's test finds that some do."""
-        found = self.pairs[(self.pairs["p_holm"] < statistics.LEVEL) & (self.friedman[1] < statistics.LEVEL)]
-        return set(zip(found["first"], found["second"], strict=True))
+def loss_sign(metric: Row) -> int:
+    """The factor that turns a score into a loss, of which less is better."""
+    return -1 if metric["higher_is_better"] else 1
 
 
 class Summary:
@@ -74,11 +31,12 @@ class Summary:
         self.scores = results.tables["scores"]
         scored = set(self.scores["metric"])
         self.metrics = [each for each in results.metrics if each["name"] in scored] or results.metrics[:1]
-        self.main = self.metrics[0]
+        self.main_metric = self.metrics[0]
+        self.metric_labels = {each["name"]: each["label"] for each in results.metrics}
         # If the reference method is swept, its first setting.
         self.reference = [each["name"] for each in results.methods].index(results.manifest["reference"])
         # Each signal then has its own methods or its own length, and stands in a table of its own.
-        self.apart = results.manifest["config"]["profile"] or any(
+        self.separate_conditions = results.manifest["config"]["profile"] or any(
             each["restricted"] for each in results.conditions
         )
 
@@ -110,15 +68,19 @@ class Summary:
         means["complete"] = means["n"] == expected[index.get_level_values("condition")]
         return means[["n", "failed", "mean", "sd", "complete"]]
 
-    def grid(self, metric: Row, quantity: str = "mean") -> pd.DataFrame:
+    def pivot(self, metric: Row, quantity: str = "mean") -> pd.DataFrame:
         """A row for each condition, and a column for each variant."""
         return self.means.xs(metric["name"], level="metric")[quantity].unstack("variant")
 
     def complete_means(self, metric: Row) -> pd.DataFrame:
-        return self.grid(metric).where(self.grid(metric, "complete"))
+        return self.pivot(metric).where(self.pivot(metric, "complete"))
+
+    def _attempted(self, metric: Row) -> pd.DataFrame:
+        """Whether each method was run on each condition, even if it always failed."""
+        return (self.pivot(metric, "n") + self.pivot(metric, "failed")) > 0
 
     def costs(self, conditions: list[int], quantity: str = "cpu_seconds") -> pd.Series:
-        """The median for one call, by variant."""
+        """The median time or memory of one call, by variant."""
         timings = self.results.tables["timings"]
         kept = timings[timings["condition"].isin(conditions) & (timings["quantity"] == quantity)]
         return kept.groupby("variant")["value"].median().reindex(range(len(self.results.methods)))
@@ -135,13 +97,13 @@ class Summary:
         )
         by = ["condition", "metric", "variant"]
         differences = paired["base"] - paired["value"]
-        tests = statistics.paired_tests(differences, by)
+        tests = inference.paired_tests(differences, by)
         rates = [each["name"] for each in self.metrics if each.get("rate")]
         if (binary := differences.index.isin(rates, "metric")).any():
-            tests.update(differences[binary].groupby(by).agg(statistics.mcnemar).rename("p"))
+            tests.update(differences[binary].groupby(by).agg(inference.mcnemar).rename("p"))
         tests = tests.reset_index()
-        tests["p_holm"] = tests.groupby(by[:2])["p"].transform(statistics.holm)
-        order = {each["name"]: place for place, each in enumerate(self.results.metrics)}
+        tests["p_holm"] = tests.groupby(by[:2])["p"].transform(inference.holm)
+        order = {each["name"]: index for index, each in enumerate(self.results.metrics)}
         return tests.sort_values(
             by, key=lambda column: column.map(order) if column.name == "metric" else column
         )
@@ -159,29 +121,34 @@ class Summary:
         """By the main metric, and then by each that the config calls `ranked`."""
         named = self.results.manifest["config"].get("ranked", [])
         further = [m for m in self.metrics[1:] if m["name"] in named and m["higher_is_better"] is not None]
-        rankings = [self.ranking(metric, noise) for metric in (self.main, *further) for noise in self.noises]
-        return [] if self.apart else [each for each in rankings if min(each.losses.shape) > 1]
+        rankings = [
+            self.ranking(metric, noise) for metric in (self.main_metric, *further) for noise in self.noises
+        ]
+        return [] if self.separate_conditions else [each for each in rankings if min(each.losses.shape) > 1]
 
     def ranking(self, metric: Row, noise: str) -> Ranking:
-        """An incomplete mean takes the last place."""
+        """An incomplete mean is ranked last."""
         conditions, losses = self.noises[noise], self._losses(metric)
-        tried = (self.grid(metric, "n") + self.grid(metric, "failed")) > 0
-        losses = losses.loc[conditions, tried.loc[conditions].any()].fillna(np.inf)
+        losses = losses.loc[conditions, self._attempted(metric).loc[conditions].any()].fillna(np.inf)
         return Ranking(metric, noise, conditions, losses)
 
     def winner(self, metric: Row, condition: int) -> int | None:
         """The method with the best complete mean, if paired tests put it ahead of every other."""
-        if metric["higher_is_better"] is None or (condition, metric["name"]) not in self._by_draw:
+        if metric["higher_is_better"] is None or (condition, metric["name"]) not in self._by_realization:
             return None
-        losses = self._by_draw[condition, metric["name"]] * (-1 if metric["higher_is_better"] else 1)
+        losses = self._by_realization[condition, metric["name"]] * loss_sign(metric)
         losses = losses.loc[:, losses.count() == self.results.conditions[condition]["realizations"]]
         if losses.shape[1] < 2:
             return None
         best = losses.mean().idxmin()
-        return None if statistics.unbeaten(losses, best, "mcnemar" if metric.get("rate") else "t") else best
+        return (
+            None
+            if inference.not_separated_from(losses, best, "mcnemar" if metric.get("rate") else "t")
+            else best
+        )
 
     @cached_property
-    def _by_draw(self) -> dict[Any, pd.DataFrame]:
+    def _by_realization(self) -> dict[Any, pd.DataFrame]:
         """By condition and metric: a row for each realization, and a column for each variant."""
         return {
             key: group.pivot(index="realization", columns="variant", values="value")
@@ -193,7 +160,7 @@ class Summary:
         """Each signal and metric on which another method's complete mean beats the reference's: the best."""
         rows = []
         for metric in (each for each in self.metrics if each["higher_is_better"] is not None):
-            means = self.grid(metric)
+            means = self.pivot(metric)
             for c, losses in self._losses(metric).iterrows():
                 if ahead := int((losses < losses[self.reference]).sum()):
                     best = losses.idxmin()
@@ -203,10 +170,10 @@ class Summary:
         return defeats.merge(self.tests[[*PAIR, "metric", "p_holm"]], how="left")
 
     def _losses(self, metric: Row) -> pd.DataFrame:
-        return self.complete_means(metric) * (-1 if metric["higher_is_better"] else 1)
+        return self.complete_means(metric) * loss_sign(metric)
 
-    def files(self) -> dict[str, pd.DataFrame]:
-        """summary.csv, tests.csv and signal_tests.csv."""
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """The contents of summary.csv, tests.csv and signal_tests.csv."""
         means = self.results.named(self.means.query("n > 0 or failed > 0").reset_index())
         means["complete"] = means.pop("complete")
         tests = self.tests[[*PAIR, "metric", "n", "difference", "low", "high", "t", "p", "p_holm"]]
@@ -214,20 +181,18 @@ class Summary:
         tests.insert(0, "reference", self.results.manifest["reference"])
         return {"summary": means, "tests": tests, "signal_tests": self._signal_tests()}
 
-    def headline(self) -> dict[str, dict[str, Any]]:
-        """For `dvc metrics`: each method's mean over all signals or, if that would mislead, for each."""
+    def dvc_metrics(self) -> dict[str, dict[str, Any]]:
+        """Each method's mean over all signals or, if that would mislead, for each."""
         found: dict[str, dict[str, Any]] = {}
         for metric in self.metrics:
-            means, tried = (
-                self.complete_means(metric),
-                (self.grid(metric, "n") + self.grid(metric, "failed")) > 0,
-            )
-            pooled = len(means) == 1 or (metric["pooled"] and not self.apart)
-            for v in means.columns[tried.any()]:
+            means, attempted = self.complete_means(metric), self._attempted(metric)
+            pooled = len(means) == 1 or (metric["pooled"] and not self.separate_conditions)
+            for v in means.columns[attempted.any()]:
                 each = {
-                    self.words.condition_key(c): _rounded(mean) for c, mean in means.loc[tried[v], v].items()
+                    self.words.condition_key(c): _round(mean)
+                    for c, mean in means.loc[attempted[v], v].items()
                 }
-                value = _rounded(means[v].mean(skipna=False)) if pooled else each
+                value = _round(means[v].mean(skipna=False)) if pooled else each
                 found.setdefault(self.words.method_key(v), {})[metric["name"]] = value
         return found
 
@@ -235,16 +200,16 @@ class Summary:
         rows: list[tuple[Any, ...]] = []
         name = self.words.method_key
         for each in self.rankings:
-            place = each.noise, each.metric["name"], len(each.conditions)
-            rows.append((*place, "friedman", "", "", *each.friedman, None, None))
+            key = each.noise, each.metric["name"], len(each.conditions)
+            rows.append((*key, "friedman", "", "", *each.friedman, None, None))
             shown = each.against(self.reference).set_index(["first", "second"])["p_holm"]
             rows += [
-                (*place, "wilcoxon", name(a), name(b), statistic, p, shown.get((a, b), among_all), among_all)
+                (*key, "wilcoxon", name(a), name(b), statistic, p, shown.get((a, b), among_all), among_all)
                 for a, b, statistic, p, among_all in each.pairs.itertuples(index=False)
             ]
         columns = ["noise", "metric", "signals", "test", "method", "other", "statistic", "p"]
         return pd.DataFrame(rows, columns=[*columns, "p_holm", "p_holm_all_pairs"])
 
 
-def _rounded(mean: float) -> float | None:
+def _round(mean: float) -> float | None:
     return None if np.isnan(mean) else float(f"{mean:.5g}")

@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
-from experiments.report import markup
-from experiments.report.table import BEST_NOTE, Best, Table
+from experiments.report.markup.text import to_plain
+from experiments.report.tables.table import BEST_NOTE, Best, Table, has_best
 
-_LATEX = {mark: "\\" + mark for mark in "&%$#_{}"} | {
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -32,7 +32,9 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 )
-_LATEX |= {mark: f"$\\{name}$" for mark, name in zip("αβγδεζηθκλμνξπρστφχψω", _GREEK.split(), strict=True)}
+_LATEX |= {
+    character: f"$\\{name}$" for character, name in zip("αβγδεζηθκλμνξπρστφχψω", _GREEK.split(), strict=True)
+}
 _LATEX_ROWS = 40  # as many as fit on a page
 _LINE_CHARACTERS = 75  # in the article class, at the tables' size
 _PAGE_INCHES, _COLUMN_INCHES = 10.0, 5.0
@@ -58,7 +60,7 @@ _PROSE_WIDTHS = {1: (0.9,), 2: (0.3, 0.6), 3: (0.25, 0.2, 0.45)}
 _LONGEST_NAME = 80
 
 
-def files(experiment: str, tables: Sequence[Table], inches: float = _PAGE_INCHES) -> dict[str, str]:
+def to_files(experiment: str, tables: Sequence[Table], inches: float = _PAGE_INCHES) -> dict[str, str]:
     """Each table with its caption and label, by a name that is made from its title."""
     written: dict[str, str] = {}
     for table in tables:
@@ -66,13 +68,13 @@ def files(experiment: str, tables: Sequence[Table], inches: float = _PAGE_INCHES
         for number in range(2, len(tables) + 2):
             name = f"{stem}-{number}" if name in written else name
         label = f"tab:{_slug(experiment)}:{name}"
-        parts = [(each, rows) for each in _side_by_side(table, inches) for rows in _parts(each, inches)]
+        parts = [(each, rows) for each in _split_columns(table, inches) for rows in _split_rows(each, inches)]
         floats = [_float(each, rows, label, part, inches) for part, (each, rows) in enumerate(parts, 1)]
         written[name] = "\n".join([MARK + _ADVICE, *floats])
     return written
 
 
-def document(written: dict[str, str]) -> str:
+def to_document(written: dict[str, str]) -> str:
     """All the tables in one file."""
     texts = [text.partition("\n")[2] for text in written.values()]
     # LaTeX can hold only so many floats before it has to place them.
@@ -81,7 +83,7 @@ def document(written: dict[str, str]) -> str:
     return "\n".join([_LATEX_OPENING, *texts, "\\tycoonend\n"])
 
 
-def _side_by_side(table: Table, inches: float) -> list[Table]:
+def _split_columns(table: Table, inches: float) -> list[Table]:
     """For a narrow column: as many tables as it takes to keep the type's size, each with the names."""
     if table.prose or inches > _COLUMN_INCHES:
         return [table]
@@ -106,7 +108,7 @@ def _widths(table: Table) -> list[int]:
     ]
 
 
-def _parts(table: Table, inches: float) -> list[list[list[str]]]:
+def _split_rows(table: Table, inches: float) -> list[list[list[str]]]:
     """The rows, in as many parts as it takes for each to fit on a page once its prose is wrapped."""
     parts: list[list[list[str]]] = []
     room, narrow = 0, inches <= _COLUMN_INCHES
@@ -129,26 +131,26 @@ def _slug(title: str) -> str:
     return "-".join(words)[:_LONGEST_NAME].rstrip("-")
 
 
-def _latex_text(text: str) -> str:
+def _escape(text: str) -> str:
     if re.fullmatch(r"[-\d.e ±to†]+", text):
         text = re.sub(r"(?<!e)-", "−", text)
-    return "".join(map(_latex_character, " ".join(text.split())))
+    return "".join(map(_escape_character, " ".join(text.split())))
 
 
-def _latex_character(mark: str) -> str:
-    if mark in _LATEX or " " <= mark <= "~":
-        return _LATEX.get(mark, mark)
-    letter, *accents = list(unicodedata.normalize("NFD", mark))
+def _escape_character(character: str) -> str:
+    if character in _LATEX or " " <= character <= "~":
+        return _LATEX.get(character, character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
-    return f"(U+{ord(mark):04X})"
+    return f"(U+{ord(character):04X})"
 
 
 def _cell(text: str) -> str:
-    return rf"\textbf{{\boldmath {_latex_text(text)}}}" if isinstance(text, Best) else _latex_text(text)
+    return rf"\textbf{{\boldmath {_escape(text)}}}" if isinstance(text, Best) else _escape(text)
 
 
-def _stacked(text: str, width: int, side: str) -> str:
+def _wrap_cell(text: str, width: int, side: str) -> str:
     lines = textwrap.wrap(text, width, break_long_words=False)
     if len(lines) < 2:
         return _cell(text)
@@ -160,22 +162,22 @@ def _float(table: Table, rows: list[list[str]], label: str, part: int, inches: f
     layout = "l" + "r" * (count - 1)
     if table.prose:
         layout = "".join(rf"p{{{width}\linewidth}}" for width in _PROSE_WIDTHS[count])
-    crowded = not table.prose and len(markup.plain(table).splitlines()[1]) > 110
+    crowded = not table.prose and len(to_plain(table).splitlines()[1]) > 110
     size = r"\scriptsize\setlength{\tabcolsep}{3pt}" if crowded else r"\small"
     grid = [list(map(_cell, row)) for row in (table.header, *rows)]
     if inches <= _COLUMN_INCHES:
         size = r"\footnotesize\setlength{\tabcolsep}{3pt}"
         if not table.prose:
-            grid = [list(map(_stacked, row, _widths(table), layout)) for row in (table.header, *rows)]
+            grid = [list(map(_wrap_cell, row, _widths(table), layout)) for row in (table.header, *rows)]
     header, *body = [" & ".join(row) + r" \\" for row in grid]
     caption = [f"{table.title}, part {part}."] if part > 1 else [f"{table.title}.", *table.notes]
-    if any(isinstance(cell, Best) for row in rows for cell in row):
+    if has_best(rows):
         caption.append(BEST_NOTE)
     return "\n".join(
         [
             r"\begin{table}[!htbp]",
             r"\centering" + size,
-            rf"\caption{{{_latex_text(' '.join(caption))}}}",
+            rf"\caption{{{_escape(' '.join(caption))}}}",
             rf"\label{{{label}{f':{part}' * (part > 1)}}}",
             r"\providecommand{\resizebox}[3]{#3}",
             r"\smallskip\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",

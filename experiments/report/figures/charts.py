@@ -8,28 +8,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.report import wording
-from experiments.report.drawing import Figures, legend, literal, look, wrapped
-from experiments.report.summary import Summary
+from experiments.report.figures.drawing import Figures, add_legend, escape, line_style, panels_across, wrap
+from experiments.report.statistics.summary import Summary
 from experiments.stored.results import number
 
-_PANEL_INCHES = 3.2
 
-
-def distributions(summary: Summary, width: float) -> Figures:
+def draw_distributions(summary: Summary, width: float) -> Figures:
     """Each metric's scores on one signal; or, on several, the main metric's for each noise."""
     groups = _groups(summary)
-    metrics = summary.metrics if len(summary.results.conditions) == 1 else [summary.main]
+    metrics = summary.metrics if len(summary.results.conditions) == 1 else [summary.main_metric]
     metrics = [metric for metric in metrics if not metric.get("rate")]
     panels = [(metric, title, conditions) for metric in metrics for title, conditions in groups.items()]
     if not panels:
         return
-    places = range(len(summary.results.methods))
-    figure, axes, across = _panels(len(panels), width, 1.0 + 0.24 * len(places))
+    variants = range(len(summary.results.methods))
+    figure, axes, across = _make_panels(len(panels), width, 1.0 + 0.24 * len(variants))
     for index, (ax, (metric, title, conditions)) in enumerate(zip(axes, panels, strict=True)):
         scores = summary.scores[
             (summary.scores["metric"] == metric["name"]) & summary.scores["condition"].isin(conditions)
         ]
-        complete = summary.grid(metric, "complete").loc[conditions].all()
+        complete = summary.pivot(metric, "complete").loc[conditions].all()
         for v, values in scores.groupby("variant")["value"]:
             low, first, median, third, high = values.quantile([0, 0.25, 0.5, 0.75, 1])
             ax.plot([low, high], [v, v], color="0.6", linewidth=0.8)
@@ -40,10 +38,10 @@ def distributions(summary: Summary, width: float) -> Figures:
             if not complete[v]:
                 ax.annotate(f" {wording.INCOMPLETE}", (high, v), va="center")
         ax.set_yticks(
-            places, ["" if index % across else wrapped(summary.words.method(v), 0.4 * width) for v in places]
+            variants, ["" if index % across else wrap(summary.words.method(v), 0.4 * width) for v in variants]
         )
-        ax.set(xlabel=literal(metric["label"]), ylim=(len(places) - 0.5, -0.5))
-        ax.set_title(wrapped(title, 0.7 * width / across) if len(groups) > 1 else "")
+        ax.set(xlabel=escape(metric["label"]), ylim=(len(variants) - 0.5, -0.5))
+        ax.set_title(wrap(title, 0.7 * width / across) if len(groups) > 1 else "")
         ax.use_sticky_edges = False
     caption = (
         f"Every score, with the median, quartiles and range. {wording.INCOMPLETE} marks an incomplete set."
@@ -51,7 +49,7 @@ def distributions(summary: Summary, width: float) -> Figures:
     yield "distributions", caption, figure
 
 
-def curves(summary: Summary, width: float) -> Figures:
+def draw_curves(summary: Summary, width: float) -> Figures:
     """The mean scores against each numeric setting that was swept, such as the SNR."""
     words = summary.words
     means = summary.means.query("n > 0").reset_index()
@@ -67,47 +65,47 @@ def curves(summary: Summary, width: float) -> Figures:
         points["line"] = [words.method(v, without=column) for v in points["variant"]]
         wheres, lines = (points.sort_index()[key].unique().tolist() for key in ("where", "line"))
         panels = [(metric, where) for metric in summary.metrics[: 1 if wheres[1:] else 2] for where in wheres]
-        figure, axes, across = _panels(len(panels), width, 3.0)
+        figure, axes, across = _make_panels(len(panels), width, 3.0)
         for ax, (metric, where) in zip(axes, panels, strict=True):
             for line, own in points[
                 (points["metric"] == metric["name"]) & (points["where"] == where)
             ].groupby("line", sort=False):
-                style = look(lines.index(line))
+                style = line_style(lines.index(line))
                 ax.errorbar(
-                    own["x"], own["mean"], own["sd"].fillna(0), label=literal(line), linewidth=1, **style
+                    own["x"], own["mean"], own["sd"].fillna(0), label=escape(line), linewidth=1, **style
                 )
-            ax.set(xlabel=literal(words.setting(column)), ylabel=literal(metric["label"]))
-            ax.set_title(wrapped(where, 0.8 * width / across) if wheres[1:] else "")
-            _scale(ax, "x", points["x"], 10)
-        legend(figure, axes)
+            ax.set(xlabel=escape(words.setting(column)), ylabel=escape(metric["label"]))
+            ax.set_title(wrap(where, 0.8 * width / across) if wheres[1:] else "")
+            _set_scale(ax, "x", points["x"], 10)
+        add_legend(figure, axes)
         name = column if column.isascii() and column.isidentifier() else index
         yield f"curve_{name}", f"Mean and standard deviation against {words.setting(column)}.", figure
 
 
-def accuracy_against_time(summary: Summary, width: float) -> Figures:
+def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
     """Reused scores have no time on this machine, and are left out."""
     groups, methods = _groups(summary), summary.results.methods
-    figure, axes, across = _panels(len(groups), width, 3.2)
+    figure, axes, across = _make_panels(len(groups), width, 3.2)
     for ax, (title, conditions) in zip(axes, groups.items(), strict=True):
-        scored = (each for each in summary.metrics if summary.grid(each, "n").loc[conditions].any(axis=None))
-        metric = next(scored, summary.main)
+        scored = (each for each in summary.metrics if summary.pivot(each, "n").loc[conditions].any(axis=None))
+        metric = next(scored, summary.main_metric)
         means = summary.complete_means(metric).loc[conditions].mean(skipna=False)
         seconds = summary.costs(conditions).dropna().clip(lower=1e-6)
         for v, cost in seconds.items():
-            label = literal(summary.words.method(v))
+            label = escape(summary.words.method(v))
             if not np.isnan(means[v]) and not methods[v]["reused"]:
-                ax.plot(cost, means[v], linestyle="", label=label, **look(v, 7))
+                ax.plot(cost, means[v], linestyle="", label=label, **line_style(v, 7))
             elif methods[v]["yardstick"]:
                 ax.axvline(cost, color="0.5", linestyle=":", label=label)
         if not ax.lines:
             ax.set_xlim(0.01, 1)
-        ax.set(xscale="log", xlabel="CPU time of one call (s)", ylabel=literal(metric["label"]))
+        ax.set(xscale="log", xlabel="CPU time of one call (s)", ylabel=escape(metric["label"]))
         low, high = np.log10(ax.get_xlim())
         ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
         ax.tick_params(axis="x", which="minor", labelbottom=False)
-        ax.set_title(wrapped(title, 0.8 * width / across) if len(groups) > 1 else "")
-        _scale(ax, "y", means[seconds.index].dropna(), 30)
-    legend(figure, axes)
+        ax.set_title(wrap(title, 0.8 * width / across) if len(groups) > 1 else "")
+        _set_scale(ax, "y", means[seconds.index].dropna(), 30)
+    add_legend(figure, axes)
     yield (
         "accuracy_time",
         "The mean score against the median CPU time, for the methods timed in this run.",
@@ -117,19 +115,19 @@ def accuracy_against_time(summary: Summary, width: float) -> Figures:
 
 def _groups(summary: Summary) -> dict[str, list[int]]:
     """The conditions that may share a panel, by its title."""
-    if summary.main["pooled"] and not summary.apart:
+    if summary.main_metric["pooled"] and not summary.separate_conditions:
         return summary.noises
     return {summary.words.condition(c): [c] for c in range(len(summary.results.conditions))}
 
 
-def _panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes], int]:
-    down = math.ceil(count / max(1, int(width / _PANEL_INCHES)))
+def _make_panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes], int]:
+    down = math.ceil(count / panels_across(width))
     across = math.ceil(count / down)
     figure = Figure(figsize=(width, height * down * (1 if width > 5 else 0.75)), layout="constrained")
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)], across
 
 
-def _scale(ax: Axes, axis: str, values: pd.Series, ratio: float) -> None:
+def _set_scale(ax: Axes, axis: str, values: pd.Series, ratio: float) -> None:
     if 0 < ratio * values.min() <= values.max():
         ax.set(**{f"{axis}scale": "log"})
     ax.grid(color="0.92")

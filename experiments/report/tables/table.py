@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
 
 from experiments.report import wording
@@ -15,18 +14,22 @@ class Best(str):
     """The text of the cell that wins its column."""
 
 
+def has_best(rows: list[list[str]]) -> bool:
+    return any(isinstance(cell, Best) for row in rows for cell in row)
+
+
 @dataclass(frozen=True)
 class Table:
-    """Every cell is plain text. Columns hold figures, but for the first or, in a `prose` table, all.
+    """Every cell is plain text. Columns hold numbers, but for the first or, in a `prose` table, all.
 
-    `place` tells the web page where the table belongs: a kind, and the index of its noise or condition.
+    `section` tells the web page where the table belongs: a kind, and the index of its noise or condition.
     """
 
     title: str
     cells: pd.DataFrame
     notes: list[str] = field(default_factory=list)
     prose: bool = False
-    place: tuple[str, int] = ("", 0)
+    section: tuple[str, int] = ("", 0)
 
     @classmethod
     def of_columns(cls, title: str, columns: list[tuple[str, pd.Series]], notes: list[str]) -> "Table":
@@ -41,8 +44,8 @@ class Table:
     def of_prose(cls, title: str, header: list[str], rows: list[list[str]], *notes: str) -> "Table":
         return cls(title, pd.DataFrame(rows, columns=header, dtype=object), list(notes), prose=True)
 
-    def placed(self, kind: str, index: int = 0) -> "Table":
-        return replace(self, place=(kind, index))
+    def in_section(self, kind: str, index: int = 0) -> "Table":
+        return replace(self, section=(kind, index))
 
     @property
     def header(self) -> list[str]:
@@ -51,14 +54,3 @@ class Table:
     @property
     def rows(self) -> list[list[str]]:
         return self.cells.to_numpy().tolist()
-
-
-def figures(
-    means: pd.Series, complete: pd.Series, winner: int | None, sds: pd.Series | None = None
-) -> pd.Series:
-    """A column of means. An incomplete one is marked."""
-    texts = {}
-    for row, mean in means.dropna().items():
-        text = wording.mean_and_sd(mean, np.nan if sds is None else sds[row])
-        texts[row] = Best(text) if row == winner else text + wording.INCOMPLETE * (not complete[row])
-    return pd.Series(texts, dtype=object)

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from experiments.report import wording
-from experiments.report.summary import Summary
-from experiments.report.table import Table
+from experiments.report.statistics.summary import Summary
+from experiments.report.tables.table import Table
 from experiments.stored.results import number
 
 
@@ -61,7 +61,7 @@ def methods(summary: Summary) -> Table:
         params = method["params"] | dict.fromkeys(method["tuned"], "tuned")
         if method["true_noise"]:
             params[method["true_noise"]] = "the true level"
-        rows.append([summary.words.method(v), method["name"], wording.arguments(params) or "defaults"])
+        rows.append([summary.words.method(v), method["name"], wording.format_arguments(params) or "defaults"])
     return Table.of_prose("Methods", ["Method", "Name", "Arguments"], rows)
 
 
@@ -71,14 +71,15 @@ def signals(summary: Summary) -> Table:
     for c, group in facts.groupby("condition"):
         by_quantity = group.groupby("quantity", sort=False)["value"]
         texts = [
-            f"{name} {', '.join(each) if name == 'recording' else _range(each)}" for name, each in by_quantity
+            f"{name} {', '.join(each) if name == 'recording' else _format_range(each)}"
+            for name, each in by_quantity
         ]
         rows.append([summary.words.condition(c), "; ".join(texts)])
     note = "The constants of the adaptive harmonic model, and notes on the draw: the mean, and the range."
     return Table.of_prose("Signals", ["Signal", "Constants and notes"], rows, note)
 
 
-def _range(texts: pd.Series) -> str:
+def _format_range(texts: pd.Series) -> str:
     values = texts.map(number)
     if values.isna().any():
         return ", ".join(texts.unique()[:5])

@@ -10,27 +10,27 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from scipy.ndimage import maximum_filter
 
-from experiments.report.drawing import Figures, wrapped
-from experiments.report.summary import Summary
+from experiments.report.figures.drawing import Figures, panels_across, wrap
+from experiments.report.statistics.summary import Summary
 from tycoon import TimeFrequency
 
 _TRUTH = "#ffc98a"
-# From clear to black, so that the truth shows from under an estimate and never hides it.
-_INK: Any = LinearSegmentedColormap.from_list("ink", [(0, 0, 0, 0), (0, 0, 0, 1)])
+# The truth shows from under an estimate and never hides it.
+_CLEAR_TO_BLACK: Any = LinearSegmentedColormap.from_list("ink", [(0, 0, 0, 0), (0, 0, 0, 1)])
 _EXCERPT = 400  # samples of a waveform that can be told apart across a page
-_PANEL_INCHES, _NARROWEST_INCHES = 3.2, 2.2
+_NARROWEST_INCHES = 2.2
 # A figure wider than a page may be as tall as a page of that width.
 _PAGE_INCHES, _PAGE_ASPECT = 9.5, 1.5
 _DRAWABLE = {"greys", "rate", "waveform"}
-# Each cell of a picture inks at least so many points each way, or a sharp one would print as faint dots.
-_PEN_POINTS = 1.3
+# Each cell of a picture covers at least so many points each way, or a sharp one would print as faint dots.
+_LINE_POINTS = 1.3
 
 Arrays = dict[str, np.ndarray]
 # A variant, or None for the signal, and a view.
 Panel = tuple[int | None, str]
 
 
-def figures(summary: Summary, width: float) -> Figures:
+def draw_first_realizations(summary: Summary, width: float) -> Figures:
     results = summary.results
     kept = [c for c in range(len(results.conditions)) if "times" in results.picture(c)]
     for number, c in enumerate(kept, 1):
@@ -38,21 +38,21 @@ def figures(summary: Summary, width: float) -> Figures:
         drawn = [v for v in range(len(results.methods)) if _DRAWABLE & set(results.picture(c, v))]
         variants = {results.methods[v]["name"]: v for v in reversed(drawn)}
         for name, layout in results.manifest["config"]["figures"].items():
-            if rows := _laid_out(layout, variants, max(1, int(width / _NARROWEST_INCHES))):
+            if rows := _lay_out(layout, variants, panels_across(width, _NARROWEST_INCHES)):
                 caption = f"{name.replace('_', ' ').capitalize()}. {where}. Any truth is in orange."
-                yield from _sheets(summary, c, name + suffix, caption, rows, width)
+                yield from _paginate(summary, c, name + suffix, caption, rows, width)
         panels: list[Panel] = [(v, "") for v in drawn]
         if len(results.picture(c).get("frequencies", ())):
             panels.insert(0, (None, "truth"))
         if panels:
-            across = min(len(panels), max(1, int(width / _PANEL_INCHES)))
+            across = min(len(panels), panels_across(width))
             caption = f"{where}. Power is clipped at its 99.9% quantile and thickened. Any truth is orange."
-            yield from _sheets(
-                summary, c, f"pictures{suffix}", caption, _rows_of(panels, across), width, across
+            yield from _paginate(
+                summary, c, f"pictures{suffix}", caption, _split_into_rows(panels, across), width, across
             )
 
 
-def worst_draws(summary: Summary, width: float) -> Figures:
+def draw_worst_realizations(summary: Summary, width: float) -> Figures:
     """A figure for each method, with a panel for each of its worst realizations."""
     results = summary.results
     kept: dict[int, list[tuple[int, int, Arrays]]] = {}
@@ -60,14 +60,14 @@ def worst_draws(summary: Summary, width: float) -> Figures:
         prefix, own = f"worst.{index}.", results.picture(c, v)
         if arrays := {name.removeprefix(prefix): a for name, a in own.items() if name.startswith(prefix)}:
             kept.setdefault(v, []).append((c, index, arrays))
-    for v, draws in sorted(kept.items()):
-        figure, across = Figure(), max(1, int(width / _PANEL_INCHES))
-        rows = _rows_of([(v, "")] * len(draws), across)
+    for v, worst in sorted(kept.items()):
+        figure, across = Figure(), panels_across(width)
+        rows = _split_into_rows([(v, "")] * len(worst), across)
         for (ax, _, inches), (c, index, arrays) in zip(
-            _axes(figure, rows, width, across), draws, strict=True
+            _add_axes(figure, rows, width, across), worst, strict=True
         ):
             where = f"; {summary.words.condition(c)}" * (len(results.conditions) > 1)
-            ax.set_title(wrapped(f"realization={index}{where}", inches))
+            ax.set_title(wrap(f"realization={index}{where}", inches))
             _draw_worst(ax, arrays)
         caption = f"The worst draws of {summary.words.method(v)}, in black. The truth is in orange."
         yield f"worst_{v + 1}", caption, figure
@@ -92,22 +92,22 @@ def _draw_worst(ax: Axes, arrays: Arrays) -> None:
         ax.set_ylim(*limits)
 
 
-def _laid_out(layout: list[list[str]], variants: dict[str, int], most: int) -> list[list[Panel]]:
+def _lay_out(layout: list[list[str]], variants: dict[str, int], most: int) -> list[list[Panel]]:
     """A panel is `signal` or a method's name, then `:view` if any. One whose method is absent is left out."""
     rows = []
     for row in layout:
         panels = [panel.partition(":")[::2] for panel in row]
-        rows += _rows_of(
+        rows += _split_into_rows(
             [(variants.get(n), view) for n, view in panels if n == "signal" or n in variants], most
         )
     return rows if any(variant is not None for variant, _ in itertools.chain(*rows)) else []
 
 
-def _rows_of(panels: list[Panel], across: int) -> list[list[Panel]]:
+def _split_into_rows(panels: list[Panel], across: int) -> list[list[Panel]]:
     return [panels[start : start + across] for start in range(0, len(panels), across)]
 
 
-def _sheets(
+def _paginate(
     summary: Summary, c: int, name: str, caption: str, rows: list[list[Panel]], width: float, across: int = 0
 ) -> Figures:
     """As many figures as it takes for each to fit on a page."""
@@ -122,7 +122,7 @@ def _sheets(
         yield (
             name + f"_part_{number}" * (number > 1),
             caption + which,
-            _sheet(summary, c, part, width, across),
+            _draw_page(summary, c, part, width, across),
         )
 
 
@@ -132,13 +132,13 @@ def _height(row: list[Panel], width: float, across: int) -> float:
     return 1.9 if is_trace else float(np.clip(0.68 * (width / (across or len(row))), 2, 2.9))
 
 
-def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, across: int = 0) -> Figure:
+def _draw_page(summary: Summary, c: int, rows: list[list[Panel]], width: float, across: int = 0) -> Figure:
     """Fixed margins draw in half the time of a layout engine."""
     figure, signal = Figure(), summary.results.picture(c)
-    for ax, (variant, view), inches in _axes(figure, rows, width, across):
+    for ax, (variant, view), inches in _add_axes(figure, rows, width, across):
         if variant is not None:
             # A chirp's panel has its legend where the title would be.
-            ax.set_title(wrapped(summary.words.method(variant), inches) * (view != "chirp"))
+            ax.set_title(wrap(summary.words.method(variant), inches) * (view != "chirp"))
             _draw_method(ax, summary.results.picture(c, variant), signal, view)
         elif view == "truth":
             _draw_truth(ax, signal, linewidth=1.2, color="darkorange")
@@ -153,15 +153,15 @@ def _sheet(summary: Summary, c: int, rows: list[list[Panel]], width: float, acro
     return figure
 
 
-def _axes(
+def _add_axes(
     figure: Figure, rows: list[list[Panel]], width: float, across: int
 ) -> Iterator[tuple[Axes, Panel, float]]:
     widths = [width / (across or len(row)) for row in rows]
     heights = [_height(row, width, across) for row in rows]
     figure.set_size_inches(width, total := sum(heights))
     for row, each, height, top in zip(rows, widths, heights, np.cumsum(heights), strict=True):
-        for place, panel in enumerate(row):
-            inches = np.array([place * each + 0.65, total - top + 0.45, each - 0.8, height - 0.82])
+        for column, panel in enumerate(row):
+            inches = np.array([column * each + 0.65, total - top + 0.45, each - 0.8, height - 0.82])
             yield figure.add_axes(tuple(inches / [width, total, width, total])), panel, each - 0.8
 
 
@@ -185,9 +185,11 @@ def _draw_greys(ax: Axes, picture: Arrays, share_shown: float = 1.0) -> None:
     greys, box = picture["greys"], ax.get_window_extent()
     points = np.array([box.height / share_shown, box.width]) * 72 / ax.figure.dpi
     # Odd, so that no line is shifted.
-    pen = 2 * np.rint(np.maximum(_PEN_POINTS * np.array(greys.shape) / points - 1, 0) / 2).astype(int) + 1
-    inked = maximum_filter(greys, pen)
-    TimeFrequency(picture["times"], picture["freqs"], inked).plot(ax, clip=1, cmap=_INK)
+    dilation = (
+        2 * np.rint(np.maximum(_LINE_POINTS * np.array(greys.shape) / points - 1, 0) / 2).astype(int) + 1
+    )
+    dilated = maximum_filter(greys, dilation)
+    TimeFrequency(picture["times"], picture["freqs"], dilated).plot(ax, clip=1, cmap=_CLEAR_TO_BLACK)
 
 
 def _draw_truth(ax: Axes, signal: Arrays, **style: Any) -> None:

@@ -15,11 +15,16 @@ LEVEL = 0.05
 _RESAMPLES = 4000
 
 
+def critical_t(count: ArrayLike) -> Any:
+    """The half-width of the 95% interval for a mean of so many values, in standard errors."""
+    return special.stdtrit(np.subtract(count, 1), 1 - LEVEL / 2)
+
+
 def paired_tests(differences: pd.Series, by: list[str]) -> pd.DataFrame:
     """For each group of two or more: the mean `difference`, its 95% interval, and a two-sided `p`."""
     tests = differences.groupby(by).agg(n="count", difference="mean", sd="std").query("n >= 2")
     error = tests.pop("sd") / np.sqrt(tests["n"])
-    margin = special.stdtrit(tests["n"] - 1, 0.975) * error
+    margin = critical_t(tests["n"]) * error
     t = (tests["difference"] / error).fillna(0)
     interval = {"low": tests["difference"] - margin, "high": tests["difference"] + margin}
     return tests.assign(**interval, t=t, p=2 * special.stdtr(tests["n"] - 1, -t.abs()))
@@ -52,20 +57,22 @@ def mean_intervals(values: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(ends.T, values.columns, ["low", "high"])
 
 
-def unbeaten(losses: pd.DataFrame, leader: Hashable, test: Literal["t", "mcnemar", "wilcoxon"]) -> list[Any]:
+def not_separated_from(
+    losses: pd.DataFrame, leader: Hashable, test: Literal["t", "mcnemar", "wilcoxon"]
+) -> list[Any]:
     """The other columns whose losses the leader's are not shown to lie below, after Holm's adjustment."""
     others = losses.drop(columns=leader)
-    p_values = [_p_of_a_lead(losses[leader], theirs, test) for _, theirs in others.items()]
+    p_values = [_p_of_lower_loss(losses[leader], theirs, test) for _, theirs in others.items()]
     return list(others.columns[holm(p_values) >= LEVEL])
 
 
-def _p_of_a_lead(ours: pd.Series, theirs: pd.Series, test: str) -> float:
-    """Two-sided, or 1 if there is no lead."""
+def _p_of_lower_loss(ours: pd.Series, theirs: pd.Series, test: str) -> float:
+    """Two-sided, or 1 if our losses are not the lower."""
     differences = ours - theirs
     if test == "wilcoxon":
         differences = differences[ours != theirs]
-        leads = (np.sign(differences) * differences.abs().rank()).sum() < 0
-        return _signed_ranks(differences)[1] if leads else 1.0
+        is_lower = (np.sign(differences) * differences.abs().rank()).sum() < 0
+        return _signed_rank_test(differences)[1] if is_lower else 1.0
     values = differences.dropna().to_numpy()
     if len(values) < 2 or values.mean() >= 0:
         return 1.0
@@ -80,19 +87,19 @@ def wilcoxon_pairs(losses: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for first, second in itertools.combinations(losses, 2):
         differences = (losses[first] - losses[second])[losses[first] != losses[second]]
-        rows.append((first, second, *_signed_ranks(differences)))
+        rows.append((first, second, *_signed_rank_test(differences)))
     pairs = pd.DataFrame(rows, columns=["first", "second", "statistic", "p"])
     return pairs.assign(p_holm=holm(pairs["p"]))
 
 
-def _signed_ranks(differences: pd.Series) -> tuple[float, float]:
+def _signed_rank_test(differences: pd.Series) -> tuple[float, float]:
     """Exact over every choice of signs for these very ranks. SciPy's exact test assumes no ties."""
     doubled = (2 * differences.abs().rank()).astype(int)
     smaller = min(doubled[differences > 0].sum(), doubled[differences < 0].sum())
-    chances = np.eye(1, smaller + 1)[0]  # of each sum up to the one seen
+    probabilities = np.eye(1, smaller + 1)[0]  # of each sum up to the one seen
     for rank in doubled:
-        chances = (chances + np.pad(chances, (rank, 0))[: len(chances)]) / 2
-    return smaller / 2, min(1.0, 2 * float(chances.sum()))
+        probabilities = (probabilities + np.pad(probabilities, (rank, 0))[: len(probabilities)]) / 2
+    return smaller / 2, min(1.0, 2 * float(probabilities.sum()))
 
 
 def mcnemar(differences: pd.Series) -> float:
@@ -109,7 +116,7 @@ def rate_interval(events: ArrayLike, trials: ArrayLike) -> tuple[Real, Real]:
 
 
 def cliques(order: list[Hashable], distinct: set[tuple[Hashable, Hashable]]) -> list[tuple[int, int]]:
-    """The first and last place of each longest run of methods in which no two are `distinct`."""
+    """The first and last index of each longest run of methods in which no two are `distinct`."""
     runs: list[tuple[int, int]] = []
     for first in range(len(order)):
         last = first

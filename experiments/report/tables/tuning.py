@@ -7,17 +7,17 @@ from typing import Any
 import pandas as pd
 
 from experiments.report import wording
-from experiments.report.summary import PAIR, Summary
-from experiments.report.table import Table
+from experiments.report.statistics.summary import PAIR, Summary
+from experiments.report.tables.table import Table
 
 
 def settings(summary: Summary) -> Table:
     results, tried = summary.results, summary.results.tables["tuning"]
-    labels = {metric["name"]: metric["label"] for metric in results.metrics}
+    labels = summary.metric_labels
     goals = [labels.get(name, name) for name in tried["metric"].unique()]
     rows = []
     for (c, fold, metric), group in tried.groupby(["condition", "fold", "metric"], sort=False):
-        chosen = group[group["chosen"] == 1].set_index("variant")["candidate"].map(_arguments)
+        chosen = group[group["chosen"] == 1].set_index("variant")["candidate"].map(_format_candidate)
         choices = [
             f"{results.methods[v]['name']}: {chosen.get(v, 'untuned, as no candidate was always scored')}"
             for v in group["variant"].unique()
@@ -28,11 +28,13 @@ def settings(summary: Summary) -> Table:
         rows.append([where, "; ".join(choices)])
     count = results.manifest["config"]["tune"]["realizations"]
     note = f"Chosen by mean {' or '.join(goals)} on realizations ({count}) apart from the ones scored."
-    return Table.of_prose("Tuned settings", ["Signal", "Chosen"], rows, note, _share(summary))
+    return Table.of_prose("Tuned settings", ["Signal", "Chosen"], rows, note, _edge_note(summary))
 
 
-def _arguments(candidate: str) -> str:
-    return wording.arguments({k: "automatic" if v is None else v for k, v in json.loads(candidate).items()})
+def _format_candidate(candidate: str) -> str:
+    return wording.format_arguments(
+        {k: "automatic" if v is None else v for k, v in json.loads(candidate).items()}
+    )
 
 
 def edges(summary: Summary) -> Table:
@@ -42,13 +44,13 @@ def edges(summary: Summary) -> Table:
         if len(counts := group["edge"].value_counts()):
             where = ", ".join(f"{value} in {count} of {len(group)}" for value, count in counts.items())
             rows.append([summary.words.method(v), argument, where])
-    notes = _share(summary), "A wider grid might do better."
+    notes = _edge_note(summary), "A wider grid might do better."
     return Table.of_prose(
         "Settings on the edge of their grid", ["Method", "Argument", "Chosen"], rows, *notes
     )
 
 
-def _share(summary: Summary) -> str:
+def _edge_note(summary: Summary) -> str:
     choices = _choices(summary)["edge"]
     share = (
         f"{choices.count()} of {len(choices)} tuned settings ({choices.count() / (len(choices) or 1):.1%})"

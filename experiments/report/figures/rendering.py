@@ -11,19 +11,19 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL.PngImagePlugin import PngInfo
 
-from experiments.report import charts, overview, pictures, ranks
-from experiments.report.figure_format import FigureFormat
-from experiments.report.summary import Summary
+from experiments.report.figures import charts, overview, pictures, ranks
+from experiments.report.figures.formats import MARK, FigureFormat
+from experiments.report.statistics.summary import Summary
 
-_SOURCES = (
-    overview.heat_maps,
-    overview.rates_by_property,
-    ranks.diagrams,
-    charts.curves,
-    charts.distributions,
-    charts.accuracy_against_time,
-    pictures.figures,
-    pictures.worst_draws,
+_PLOTTERS = (
+    overview.draw_heat_maps,
+    overview.draw_rates_by_property,
+    ranks.draw_diagrams,
+    charts.draw_curves,
+    charts.draw_distributions,
+    charts.draw_accuracy_against_time,
+    pictures.draw_first_realizations,
+    pictures.draw_worst_realizations,
 )
 _PNG_PIXELS, _VECTOR_DPI = 1100, 200
 # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
@@ -38,34 +38,36 @@ class Image:
     files: dict[str, bytes]
 
 
-def render(summary: Summary, look: FigureFormat, software: str) -> dict[str, Image]:
+def render(summary: Summary, figure_format: FigureFormat) -> dict[str, Image]:
     """By file name. A figure is exactly as wide as asked, so its text keeps its size in a paper."""
-    images = {}
-    sized = {"font.size": 9 if look.inches > 5 else 7, "figure.dpi": max(110, _PNG_PIXELS / look.inches)}
+    images, inches = {}, figure_format.inches
+    sized = {"font.size": 9 if inches > 5 else 7, "figure.dpi": max(110, _PNG_PIXELS / inches)}
     with style.context(["default", _STYLE | sized]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        for source in _SOURCES:
-            for name, caption, figure in source(summary, look.inches):
-                files = {"png": _png(figure, software)}
+        for plotter in _PLOTTERS:
+            for name, caption, figure in plotter(summary, inches):
+                files = {"png": _encode_png(figure)}
                 figure.set_layout_engine("none")
-                files |= {kind: _vector(figure, kind, software) for kind in look.formats if kind != "png"}
+                files |= {
+                    kind: _encode_vector(figure, kind) for kind in figure_format.formats if kind != "png"
+                }
                 images[name] = Image(caption, files)
     return images
 
 
-def _png(figure: Figure, software: str) -> bytes:
+def _encode_png(figure: Figure) -> bytes:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     image = PIL.Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     info, png = PngInfo(), io.BytesIO()
-    info.add_text("Software", software)
+    info.add_text("Software", MARK)
     few_colours = image.quantize(256, PIL.Image.Quantize.MAXCOVERAGE, dither=PIL.Image.Dither.NONE)
     few_colours.save(png, "PNG", pnginfo=info, dpi=(figure.dpi, figure.dpi))
     return png.getvalue()
 
 
-def _vector(figure: Figure, kind: str, software: str) -> bytes:
+def _encode_vector(figure: Figure, kind: str) -> bytes:
     """Without a date, so that the same scores give the same file."""
-    file, metadata = io.BytesIO(), {"Creator": software, "CreationDate" if kind == "pdf" else "Date": None}
+    file, metadata = io.BytesIO(), {"Creator": MARK, "CreationDate" if kind == "pdf" else "Date": None}
     figure.savefig(file, format=kind, dpi=_VECTOR_DPI, metadata=metadata)
     return file.getvalue()

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from experiments.errors import UserError, unknown
 
 FORMATS = ("png", "pdf", "svg")
+# Written into each figure, so that old ones can be removed without touching a user's own.
+MARK = "tycoon report"
 _INCHES_IN = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27}
 _NARROWEST, _WIDEST = 2.5, 30
 
@@ -16,7 +18,7 @@ class FigureFormat:
     inches: float
 
     @classmethod
-    def of(cls, formats: object, width: object) -> "FigureFormat":
+    def parse(cls, formats: object, width: object) -> "FigureFormat":
         """`width` is a number with its unit, such as 8.5cm; a bare number is in inches."""
         names = tuple(map(str, formats if isinstance(formats, list | tuple) else [formats]))
         for name in names:

@@ -1,0 +1,1 @@
+"""Tables written as terminal text, Markdown and LaTeX."""

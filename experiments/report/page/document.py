@@ -1,0 +1,99 @@
+"""One web page that holds a whole report and needs no other file."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import yaml
+
+from experiments.report.page import elements, explorer
+from experiments.report.statistics.summary import Summary
+from experiments.report.tables import details
+from experiments.report.tables.table import Table
+
+if TYPE_CHECKING:
+    from experiments.report.figures.rendering import Image
+
+_HERE = Path(__file__).parent
+
+
+def to_html(
+    summary: Summary, main: Sequence[Table], further: Sequence[Table], images: Mapping[str, "Image"]
+) -> str:
+    manifest = summary.results.manifest
+    several = len(summary.results.conditions) > 1
+    sections = {
+        title: "\n".join(parts) for title, parts in _sections(summary, main, further, images) if parts
+    }
+    contents = "".join(f'<a href="#part-{k}">{escape(title)}</a>' for k, title in enumerate(sections))
+    style, script = ((_HERE / name).read_text(encoding="utf-8") for name in ("page.css", "page.js"))
+    means = json.dumps(explorer.means(summary), separators=(",", ":")).replace("<", "\\u003c")
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<link rel="icon" href="data:,">\n<title>{escape(manifest["name"])}</title>',
+        f"<style>\n{style}</style>\n</head>\n<body>",
+        f"<h1>{escape(manifest['name'])}</h1>\n<p>{escape(str(manifest['config']['description']))}</p>",
+        *(f'<p class="note">{escape(each)}</p>' for each in details.origins(summary)),
+        f"<header><nav>{contents}</nav>{explorer.controls(summary) if several else ''}</header>",
+        *(
+            f'<section id="part-{k}"><h2>{escape(title)}</h2>\n{body}</section>'
+            for k, (title, body) in enumerate(sections.items())
+        ),
+        f'<script type="application/json" id="means">{means}</script>',
+        f"<script>\n{script}</script>\n</body>\n</html>\n",
+    ]
+    return "\n".join(parts)
+
+
+def to_fragment(tables: Sequence[Table]) -> str:
+    """For a notebook, which has styles of its own."""
+    return "\n".join(elements.titled_table(table, "h4") for table in tables)
+
+
+def _sections(
+    summary: Summary, main: Sequence[Table], further: Sequence[Table], images: Mapping[str, "Image"]
+) -> Iterator[tuple[str, list[str]]]:
+    """In the order of a reader's questions. Each takes its tables and figures from those that are left."""
+    tables, figures = [*main, *further], dict(images)
+
+    def take(*kinds: str) -> list[Table]:
+        taken = [table for table in tables if table.section[0] in kinds]
+        tables[:] = [table for table in tables if table.section[0] not in kinds]
+        return taken
+
+    def show(*starts: str) -> list[str]:
+        return [elements.figure(figures.pop(name)) for name in list(figures) if name.startswith(starts)]
+
+    def show_one(name: str) -> str:
+        return elements.figure(figures.pop(name)) if name in figures else ""
+
+    yield "Verdict", list(map(elements.titled_table, take("verdict")))
+    rates = [*map(elements.titled_table, take("rate")), *show("by_property")]
+    yield "Rates", [*rates, *map(elements.collapsed_table, take("properties"))]
+    yield (
+        "Worst draws",
+        [elements.titled_table(t) + show_one(f"worst_{t.section[1] + 1}") for t in take("worst")],
+    )
+    if len(summary.results.conditions) > 1:
+        take("means")  # The heat map has them all.
+        show("heat_map")
+        yield (
+            "Ranking",
+            [elements.conditional(elements.titled_table(t), noise=t.section[1]) for t in take("ranking")],
+        )
+        yield "Methods by signals", [*explorer.heat_maps(summary), *show("curve_")]
+        yield "Accuracy against time", show("accuracy_time")
+        yield "One signal", list(explorer.signals(summary, take("condition")))
+    else:
+        yield "Scores", [*map(elements.titled_table, take("condition")), *show("curve_", "accuracy_time")]
+    yield "Defeats", [explorer.defeats(summary), *map(elements.collapsed_table, take("defeats"))]
+    yield "Figures", show("")
+    record = {key: summary.results.manifest.get(key) for key in ("config", "versions")}
+    config = escape(yaml.safe_dump(record, sort_keys=False, allow_unicode=True))
+    opened = [table for table in tables if any(table is each for each in main)]
+    rest = [elements.collapsed_table(table) for table in tables[len(opened) :]]
+    folded = f"<details><summary>Config</summary><pre>{config}</pre></details>"
+    yield "Details", [*map(elements.titled_table, opened), *rest, folded]

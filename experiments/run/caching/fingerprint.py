@@ -109,7 +109,8 @@ def _python_code(target: str, below: tuple[str, ...], may_read: bool) -> str:
         if name.split("/")[0] not in OUR_PACKAGES:
             digests[name] = file_digest(path)
         elif name.startswith(below) and (may_read or not name.startswith(_READERS)):
-            digests[name] = _statements_digest(path)
+            # Loading a module changes no score, and stored runs know this file as one without statements.
+            digests[name] = digest([]) if name == sources.LOADER else _statements_digest(path)
     return digest(digests)
 
 

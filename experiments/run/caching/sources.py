@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import pkgutil
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ from experiments.catalog.pickling import OUR_PACKAGES
 _DYNAMIC = {"import_module", "__import__", "spec_from_file_location", "run_path", "run_module", "exec"}
 # Code that mentions one of these may use a name that it does not spell out.
 _LOOKUPS = {"getattr", "eval", "attrgetter", "methodcaller", "resolve_name", "__getattr__", "instantiate"}
+# Its modules are loaded when they are first used as attributes, and it holds nothing else.
+LOADER = "baselines/__init__.py"
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,12 @@ class Sources:
 class _Imports:
     """Of one file: what it may import, its package's names on demand, and the names that it may use.
 
-    `used` holds * if it could use any. `dynamic` says that it may load modules that it does not name.
+    `used` holds package.name for a file of ours. A user's may rename a package, so it holds the bare name,
+    or * if the file could use any. `dynamic` says that it may load modules that it does not name.
     """
 
     modules: list[str] = field(default_factory=list)
-    on_demand: dict[str, str] = field(default_factory=dict)
+    on_demand: set[str] = field(default_factory=set)
     used: set[str] = field(default_factory=set)
     dynamic: bool = False
 
@@ -45,15 +49,15 @@ class _Imports:
 def reach(target: str) -> Sources:
     """Follow imports from `module.function`, those inside functions too, as far as installed libraries.
 
-    A package of ours loads some names only on demand, as `tycoon` does its solvers. Those are followed
-    only if a file that was reached may use them.
+    A package of ours loads some names only on demand, as `tycoon` does its solvers and `baselines` its
+    modules. Those are followed only if a file that was reached may use them.
     """
     followed = {target.partition(".")[0], *OUR_PACKAGES}
     found = Sources({}, {})
     pending, seen = [target], set()
-    on_demand: dict[str, str] = {}
+    on_demand: set[str] = set()
     used = set(target.split(".")[1:2])
-    while pending or (pending := [on_demand.pop(word) for word in list(on_demand) if {word, "*"} & used]):
+    while pending or (pending := _among(on_demand - seen, used)):
         name = pending.pop()
         if name in seen or not name:
             continue
@@ -68,7 +72,10 @@ def reach(target: str) -> Sources:
                 found.libraries[top] = _version(top, path)
             continue
         root = path.parents[name.count(".") + (spec.submodule_search_locations is not None)]
-        found.files[path.relative_to(root).as_posix()] = path
+        file = path.relative_to(root).as_posix()
+        found.files[file] = path
+        if file == LOADER:
+            on_demand |= {f"{name}.{each.name}" for each in pkgutil.iter_modules([str(path.parent)])}
         read = _imports(path, spec.parent or "", top in OUR_PACKAGES)
         pending += read.modules
         on_demand |= read.on_demand
@@ -77,6 +84,16 @@ def reach(target: str) -> Sources:
             for neighbour in _modules_below(path.parent):
                 found.files[neighbour.relative_to(root).as_posix()] = neighbour
                 pending += _imports(neighbour, "", False).modules
+    return found
+
+
+def _among(names: set[str], used: set[str]) -> list[str]:
+    """Those of the names on demand that may be used."""
+    found = []
+    for name in names:
+        package, *_, word = name.split(".")
+        if used & {"*", word, f"{package}.{word}"}:
+            found.append(name)
     return found
 
 
@@ -141,7 +158,7 @@ def _imports(path: Path, package: str, ours: bool) -> _Imports:
             tree.body.remove(block)
             for each in block.body if path.stem == "__init__" else []:
                 if isinstance(each, ast.ImportFrom):
-                    read.on_demand |= {alias.name: f"{each.module}.{alias.name}" for alias in each.names}
+                    read.on_demand |= {f"{each.module}.{alias.name}" for alias in each.names}
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             read.modules += [alias.name for alias in node.names]
@@ -149,14 +166,16 @@ def _imports(path: Path, package: str, ours: bool) -> _Imports:
             above = package.rsplit(".", node.level - 1)[0] if node.level else ""
             base = ".".join(filter(None, [above, node.module]))
             read.modules += [f"{base}.{alias.name}" for alias in node.names]
-            read.used |= {alias.name for alias in node.names if not ours or base in OUR_PACKAGES}
+            read.used |= {f"{base}.{alias.name}" if ours else alias.name for alias in node.names}
         elif isinstance(node, ast.Name | ast.Attribute):
             word = node.id if isinstance(node, ast.Name) else node.attr
             read.dynamic |= word in _DYNAMIC or (word == "path" and ast.unparse(node) == "sys.path")
             if not ours and word in _DYNAMIC | _LOOKUPS:
                 read.used.add("*")
-            elif isinstance(node, ast.Attribute) and (not ours or ast.unparse(node.value) in OUR_PACKAGES):
+            elif isinstance(node, ast.Attribute) and not ours:
                 read.used.add(word)
+            elif isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+                read.used.add(f"{node.value.id}.{word}")
     return read
 
 

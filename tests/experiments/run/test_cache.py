@@ -1,3 +1,4 @@
+import ast
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -83,6 +84,7 @@ def test_a_cell_depends_on_libraries_but_not_on_reports_or_other_methods():
     files = {*sources.reach(fingerprint.RUNNER.target).files, *sources.reach("baselines.emd_hs.emd_hs").files}
     assert "tycoon/result.py" in files
     assert not [name for name in files if "report" in name or "stft" in name or "cli" in name]
+    assert "baselines/frames.py" not in files  # though tycoon.frames is used
     libraries = sources.reach("baselines.emd_hs.emd_hs").libraries
     assert libraries["numpy"] == np.__version__
     assert libraries["PyEMD"][0].isdigit()
@@ -116,6 +118,32 @@ def test_a_users_method_depends_on_a_solver_if_it_may_call_it(lab, code, reaches
     key("mine.method")
     assert ("tycoon/tracks/transform.py" in sources.reach("mine.method").files) == reaches
     assert "tycoon/tracks/transform.py" in sources.reach("tycoon.track_transform").files
+
+
+@pytest.mark.parametrize(
+    ("code", "reached"),
+    [
+        ("import baselines", set()),
+        ("import baselines\nbaselines.sst2.sst2", {"sst2", "canvas"}),
+        (
+            "import baselines as b\ndef method(x, fs):\n    return b.vmd_hs.vmd_hs(x, fs)",
+            {"vmd_hs", "canvas"},
+        ),
+        ("from baselines import sst2", {"sst2", "canvas"}),
+        ("import baselines\ngetattr(baselines, 'sst' + '2')", {"sst2", "vmd_hs", "canvas"}),
+    ],
+)
+def test_a_users_method_depends_on_the_rivals_that_it_may_call(lab, code, reached):
+    lab.write("mine.py", code)
+    key("mine.method")
+    files = sources.reach("mine.method").files
+    assert {name for name in ("sst2", "vmd_hs", "canvas") if f"baselines/{name}.py" in files} == reached
+
+
+def test_the_file_that_the_key_ignores_only_loads_modules():
+    tree = ast.parse(sources.reach("baselines.stft.stft").files[sources.LOADER].read_bytes())
+    _docstring, *defined = (each for each in tree.body if not isinstance(each, ast.Import | ast.ImportFrom))
+    assert [each.name for each in defined] == ["__getattr__", "__dir__", "_module_names"]
 
 
 def test_the_readers_count_only_for_a_signal_that_is_given_a_file(lab, monkeypatch):

@@ -8,7 +8,7 @@ import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata, util
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
@@ -21,6 +21,8 @@ _DYNAMIC = {"import_module", "__import__", "spec_from_file_location", "run_path"
 _LOOKUPS = {"getattr", "eval", "attrgetter", "methodcaller", "resolve_name", "__getattr__", "instantiate"}
 # Its modules are loaded when they are first used as attributes, and it holds nothing else.
 LOADER = "baselines/__init__.py"
+# Each run reads the files afresh, but parses only those whose content is new to this process.
+_PARSED_FILES = 2000
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,11 @@ def _among(names: set[str], used: set[str]) -> list[str]:
 
 def statements(path: Path) -> list[str]:
     """A file's lines, less its docstrings and its lines of comment, which change no result of ours."""
-    text = path.read_text(encoding="utf-8")
+    return _statements(path.read_text(encoding="utf-8"))
+
+
+@lru_cache(_PARSED_FILES)
+def _statements(text: str) -> list[str]:
     lines = text.split("\n")
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
@@ -148,15 +154,20 @@ def _find(name: str) -> ModuleSpec | None:
 
 @cache
 def _imports(path: Path, package: str, ours: bool) -> _Imports:
+    return _parse_imports(path.read_bytes(), path.stem == "__init__", package, ours)
+
+
+@lru_cache(_PARSED_FILES)
+def _parse_imports(source: bytes, is_package: bool, package: str, ours: bool) -> _Imports:
     read = _Imports()
     try:
-        tree = ast.parse(path.read_bytes())
+        tree = ast.parse(source)
     except (SyntaxError, ValueError):  # a compiled extension, or a file that will fail when it is run
         return _Imports(used={"*"})
     for block in list(tree.body) if ours else []:
         if isinstance(block, ast.If) and ast.unparse(block.test) == "TYPE_CHECKING":
             tree.body.remove(block)
-            for each in block.body if path.stem == "__init__" else []:
+            for each in block.body if is_package else []:
                 if isinstance(each, ast.ImportFrom):
                     read.on_demand |= {f"{each.module}.{alias.name}" for alias in each.names}
     for node in ast.walk(tree):

@@ -1,4 +1,5 @@
 # `dvc repro` rewrites results/. The outputs are small and stay in git, so there is no remote.
+# A run also writes figures, LaTeX and a page. `tycoon report` rebuilds those, so they are not outputs.
 # A stage that is stale only through a solver takes the other methods' cells from .cache/cells.
 stages:
   run:
@@ -37,7 +38,6 @@ stages:
         - results/${item}/metrics.json: {cache: false}
       plots:
         - results/${item}/summary.csv: {cache: false, template: bar_horizontal, x: mean, y: method}
-        - results/${item}/figures: {cache: false}
       outs:
         # The stored run stays while the stage runs, so that the new one can say whether it agrees.
         - results/${item}/scores.csv: {cache: false, persist: true}
@@ -47,12 +47,7 @@ stages:
         - results/${item}/signals.csv: {cache: false, persist: true}
         - results/${item}/manifest.json: {cache: false, persist: true}
         - results/${item}/pictures.npz: {cache: false, persist: true}
-        - results/${item}/tests.csv: {cache: false}
-        - results/${item}/signal_tests.csv: {cache: false}
         - results/${item}/table.md: {cache: false}
-        - results/${item}/table.tex: {cache: false}
-        - results/${item}/tables: {cache: false}
-        - results/${item}/report.html: {cache: false}
   # Its files are too large for git as a run writes them.
   packed:
     foreach: [leaderboard]

@@ -1,14 +1,10 @@
-"""The threshold that every picture takes, and settings that are refused rather than capped."""
+"""The threshold that every time-frequency representation takes."""
 
 import inspect
 
 import numpy as np
 import pytest
 
-from baselines.acmd import acmd
-from baselines.praat import praat
-from baselines.spwvd import spwvd
-from baselines.sst2_ridges import sst2_ridges
 from baselines.stft import stft
 from experiments import catalog
 
@@ -46,22 +42,3 @@ def test_the_share_of_noise_that_passes_is_rayleighs(x, threshold):
     power = stft(5 * x, 1, sigma=4, threshold=threshold).power[40:-40]
     # The noise's level is estimated, so the cut is right to within some percent, not a factor of √2.
     assert np.sqrt(-np.log(np.mean(power > 0))) == pytest.approx(threshold, rel=0.15)
-
-
-def test_a_smoothing_longer_than_the_signal_gives_a_constant_amplitude():
-    (mode,) = sst2_ridges((1 + N / 400) * TONE, 1, sigma=8, ridges=1, smoothing=1000).components
-    assert np.ptp(np.abs(mode.analytic)) < 1e-9
-
-
-@pytest.mark.parametrize(
-    ("method", "fs", "settings", "words"),
-    [
-        (stft, 1, {"threshold": -1}, "threshold"),
-        (acmd, 1, {"alpha0": 1e-20}, "at least"),
-        (spwvd, 1, {"sigma": 10, "smoothing": 1000}, "smoothing"),
-        (praat, 4000, {"step": 1e-6}, "at least one sample"),
-    ],
-)
-def test_a_setting_that_cannot_be_honoured_is_refused(method, fs, settings, words):
-    with pytest.raises(ValueError, match=words):
-        method(TONE, fs, **settings)

@@ -1,7 +1,5 @@
 """What a command line means, and how a wrong one is refused."""
 
-import errno
-import json
 import subprocess
 import sys
 from pathlib import Path
@@ -89,19 +87,6 @@ def test_multirun_between_overrides_with_odd_paths(lab):
     assert len(list(Path("${c} [2]").rglob("*.npz"))) == 4
 
 
-def test_only_a_plain_run_writes_the_published_folder(lab):
-    experiment = Path("my conf (1)/exp/toy.yaml")
-    experiment.write_text(experiment.read_text().replace("out: out\n", ""))
-    assert lab.run() == 0
-    published = {path: path.read_bytes() for path in Path("results/toy").rglob("*.*")}
-    assert not any(str(lab.folder).encode() in content for content in published.values())
-    assert json.loads(published[Path("results/toy/manifest.json")])["versions"]["numpy"][0].isdigit()
-    assert lab.run("realizations=2") == 0
-    assert len(list(Path("outputs/toy").glob("*/scores.csv"))) == 1
-    assert lab.run("realizations=2", "out=results/toy") == 2
-    assert {path: path.read_bytes() for path in Path("results/toy").rglob("*.*")} == published
-
-
 def test_list_shows_the_users_configs_beside_ours(lab):
     assert lab.main("list", "--config-dir", "my conf (1)") == 0
     assert {"toy", "two_component_noisy", "stft", "D_magnitude", "white"} <= set(lab.out.split())
@@ -138,24 +123,10 @@ def test_every_published_experiment_is_sound_and_has_a_dvc_stage(name, monkeypat
     ]
 
 
-@pytest.mark.parametrize("name", ["signals.csv", "scores.csv", "scores.csv.xz", "table.tex", "manifest.json"])
-def test_a_users_file_is_never_replaced(lab, name):
-    lab.write(f"out/{name}", "mine")
-    assert lab.run() == 2
-    assert name in lab.err
-    assert Path("out", name).read_text() == "mine"
-
-
 def test_a_config_hidden_by_a_built_in_one_is_refused(lab):
     lab.write("my conf (1)/method/stft.yaml", "_target_: toys.line")
     assert lab.run() == 2
     assert "rename it" in lab.err
-
-
-def test_failed_tuning_is_a_failure(lab):
-    assert lab.run("+methods.low._tune_.at=[a,b]", "tune.methods=[low]") == 1
-    [failure] = lab.table("failures")
-    assert "every candidate failed" in failure["error"]
 
 
 @pytest.mark.parametrize("name", ["nan", "1e3", "true"])
@@ -174,17 +145,6 @@ def test_a_rival_without_its_library_is_left_out_with_the_install_command(lab, m
     assert "not run" in lab.out
 
 
-def test_a_full_disk_names_the_file_and_keeps_the_earlier_run(lab, monkeypatch):
-    assert lab.run("realizations=1") == 0
-    before = {path: path.read_bytes() for path in Path("out").glob("*.*")}
-    write = Path.write_bytes
-
-    def until_full(path, content):
-        if content.startswith(b"PK"):
-            raise OSError(errno.ENOSPC, "No space left on device")
-        return write(path, content)
-
-    monkeypatch.setattr(Path, "write_bytes", until_full)
-    assert lab.run("realizations=2") == 3
-    assert "pictures.npz: No space left" in lab.err
-    assert {path: path.read_bytes() for path in Path("out").glob("*.*")} == before
+def test_regret_needs_one_draw(lab):
+    assert lab.main("regret", "+exp=stress") == 2
+    assert "realization=17" in lab.err

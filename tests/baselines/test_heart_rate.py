@@ -1,3 +1,5 @@
+"""The methods that find a heart's rate."""
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from baselines.envelope_ridge import envelope_ridge
 from baselines.neurokit import neurokit
 from baselines.template_subtraction import template_subtraction
 from baselines.viterbi_ridge import viterbi_ridge
+from baselines.xqrs import xqrs
 
 T = np.arange(7500) / 250
 
@@ -46,3 +49,24 @@ def test_neurokit_follows_a_pulse(detector):
     pytest.importorskip("neurokit2")
     pulse = np.sin(2 * np.pi * 1.4 * T) + 0.2 * np.sin(2 * np.pi * 2.8 * T)
     assert median(neurokit(pulse[::10], 25, sensor="pulse", detector=detector)) == 1.4
+
+
+def test_xqrs_gives_each_interval_its_own_rate():
+    beats = np.cumsum(np.random.default_rng(1).integers(120, 260, 30))
+    x = np.exp(-(((np.arange(beats[-1] + 100)[:, None] - beats) / 3) ** 2)).sum(axis=1)
+    curve = xqrs(x, 200, fundamental=(0.5, 3.5))
+    assert np.allclose(curve.frequency[(beats[1:] + beats[:-1]) // 2], 200 / np.diff(beats), rtol=0.01)
+    assert np.isnan(curve.frequency[[0, -1]]).all()
+
+
+@pytest.mark.parametrize("method", [xqrs, neurokit])
+def test_a_detector_finds_every_beat_of_mit_bih_record_100(method, datasets):
+    import wfdb
+
+    record = str(datasets / "mitdb" / "100")
+    ecg, beats = (
+        wfdb.rdsamp(record, sampto=15_000)[0][:, 0],
+        wfdb.rdann(record, "atr", sampto=15_000).sample[2:-1],
+    )
+    rates = method(ecg, 360).at((beats[1:] + beats[:-1]) / 2 / 360)
+    assert np.allclose(rates, 360 / np.diff(beats), rtol=0.02)

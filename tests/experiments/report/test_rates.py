@@ -74,8 +74,3 @@ def test_compare_lists_the_case_that_got_worse_and_never_pairs_other_draws(count
     assert "0 got worse and 2 better" in lab.out
     assert lab.main("compare", "out", "short_window") == 2
     assert "no case in common" in lab.err
-
-
-def test_regret_needs_one_draw(lab):
-    assert lab.main("regret", "+exp=stress") == 2
-    assert "realization=17" in lab.err

@@ -1,6 +1,4 @@
-"""Tuning by coordinates, on scores whose best setting is known; and tuning for several metrics."""
-
-from pathlib import Path
+"""The search by coordinates, on scores whose best setting is known, and tuning within a run."""
 
 import numpy as np
 import pytest
@@ -81,14 +79,43 @@ def test_each_ranked_metric_is_scored_with_the_setting_that_was_tuned_for_it(lab
     assert "1 of 2 tuned settings (50.0%)" in lab.out
 
 
-def test_a_bare_picture_gets_an_if_error_and_a_rank_by_it_and_the_table_says_what_it_was_told(lab):
-    signals = "sweep.signal=[close_tones,fast_fm]", "samples=160"
-    assert lab.run(*signals, "+metric=if_error_percent", "ranked=[if_error_percent]") == 0, lab.err
-    ranks = (
-        Path("out/table.md").read_text(encoding="utf-8").partition("## Ranks by IF error")[2].split("\n\n")
+def test_sweeps_get_columns_and_tuning_uses_other_seeds(lab):
+    sweeps = "noise=white", "sweep.noise.snr_db=[-5,20]", "sweep.methods.high.at=[2,3]", "signal.onset=29"
+    tuning = "tune.methods=[low]", "+methods.low._tune_.at=[4.0,1.1,bad]", "methods.low._label_=Low"
+    assert lab.run(*sweeps, *tuning) == 0
+    scores = lab.table("scores")
+    places = {(row["method"], row["snr_db"], row["at"]) for row in scores}
+    assert places == {
+        (m, s, at) for s in ("-5", "20") for m, at in [("low", ""), ("high", "2"), ("high", "3")]
+    }
+    tried = [row for row in lab.table("tuning") if row["snr_db"] == "20"]
+    assert [(row["chosen"], row["failed"]) for row in tried] == [("0", "0"), ("1", "0"), ("0", "3")]
+    scored = next(
+        r for r in lab.table("summary") if (r["method"], r["snr_db"], r["metric"]) == ("low", "20", "D")
     )
-    assert ranks[1].count("count (for ridges)") == 2 and "95% interval" in ranks[1]
-    assert {row["metric"] for row in lab.table("signal_tests")} == {"D", "if_error_percent"}
+    assert float(scored["mean"]) != pytest.approx(float(tried[1]["mean"]))
+    assert lab.run("noise=white", "noise.snr_db=20", "signal.onset=29", "methods.low.at=1.1", "only=low") == 0
+    assert lab.table("summary")[0]["mean"] == scored["mean"]
+
+
+def test_tuning_follows_its_metric_and_reports_an_edge(lab):
+    lab.write("up.py", "def height(tfr, truth):\n    return tfr.freqs[tfr.power.sum(axis=1).argmax()]\n")
+    metric = (
+        "+metrics.up._target_=up.height",
+        "+metrics.up._higher_is_better_=true",
+        "tune.metric=up",
+        "tune.finalists=2",
+    )
+    assert lab.run(*metric, "tune.methods=[low]", "+methods.low._tune_.at=[0.5,1.5,4.5]") == 0
+    assert [(row["metric"], row["chosen"]) for row in lab.table("tuning")] == [("up", c) for c in "001"]
+    assert len(lab.calls) == 3 + 2 * 2 + 6
+    assert "4.5 in 1 of 1" in lab.out
+
+
+def test_failed_tuning_is_a_failure(lab):
+    assert lab.run("+methods.low._tune_.at=[a,b]", "tune.methods=[low]") == 1
+    [failure] = lab.table("failures")
+    assert "every candidate failed" in failure["error"]
 
 
 @pytest.mark.parametrize(

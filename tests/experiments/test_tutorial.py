@@ -2,7 +2,7 @@ import re
 import shlex
 from pathlib import Path
 
-TUTORIAL = Path(__file__).resolve().parents[3] / "docs/tutorial.md"
+TUTORIAL = Path(__file__).resolve().parents[2] / "docs/tutorial.md"
 
 
 def test_the_tutorial_works_as_written(lab):

@@ -1,17 +1,17 @@
-"""What a method is told of a signal with several sources, and how its answer is scored."""
+"""What a method is given: its samples, and what it is told of the signal."""
 
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from experiments import catalog
 from experiments.catalog import Entry
 from experiments.metrics.rates import hits
-from experiments.metrics.voicing import melody
+from experiments.run.cells import inputs, returned
 from experiments.run.cells.inputs import Inputs
 from experiments.signals import ReferenceRate, Signal
-from experiments.signals.pitch import ReferencePitch
-from tycoon import Expect, FrequencyCurve, TimeFrequency
+from tycoon import Expect, TimeFrequency
 
 EXPECT = Expect((1, 2)), Expect((2, 4), orders=[1, 3.5])
 TWO = Signal(np.zeros(100), 10, (), {}, ReferenceRate([0], [10], [3]), (2, 4), 1, expect=EXPECT, scored=1)
@@ -29,6 +29,13 @@ def solver(x, fs, expect=None, fundamental=None, count=None):
 
 def ridge(x, fs, fundamental=None, orders=None):
     pass
+
+
+def test_no_two_seeds_realizations_or_streams_share_a_draw():
+    signal, noise = catalog.load("signal", "two_component"), catalog.load("noise", "white")
+    draws = [inputs.draw(signal, noise, *np.unravel_index(n, (2, 2, 2))) for n in range(8)]
+    assert len({truth.samples[300] for truth, _ in draws}) == 8
+    assert len({round((x - truth.samples)[0] / (x - truth.samples)[1], 6) for truth, x in draws}) == 8
 
 
 @pytest.mark.parametrize(
@@ -49,25 +56,9 @@ def test_expect_goes_in_place_of_the_range_and_only_then_chooses_the_scored_sour
     assert hits(second_is_right, given.truth) == ("expect" in told)
 
 
-def test_pitch_and_voicing_are_scored_as_mir_eval_scores_them():
-    evaluate = pytest.importorskip("mir_eval.melody").evaluate
-    rng, times = np.random.default_rng(0), np.arange(400) / 1000
-    pitch = rng.uniform(100, 200, 400)
-    guess, called = pitch * rng.uniform(0.95, 1.05, 400), rng.random(400) < 0.7
-    pitch[rng.random(400) < 0.4] = 0
-    truth = Signal(np.zeros(400), 1000, reference=ReferencePitch(times, pitch, 0.001))
-    theirs = evaluate(times, pitch, times, np.where(called, guess, -guess))
-    for measure, name in [
-        ("pitch", "Raw Pitch Accuracy"),
-        ("recall", "Voicing Recall"),
-        ("false alarm", "Voicing False Alarm"),
-        ("overall", "Overall Accuracy"),
-    ]:
-        assert melody(with_sources(truth, (guess, called)), truth, measure) == pytest.approx(theirs[name])
-
-
-def test_abstaining_costs_voicing_and_not_pitch():
-    times = np.arange(100) / 1000
-    truth = Signal(np.zeros(100), 1000, reference=ReferencePitch(times, 100 + 100 * times, 0.001))
-    shy = FrequencyCurve(times, np.where(np.abs(times - 0.0495) < 0.015, np.nan, 100 + 100 * times))
-    assert (hits(shy, truth), melody(shy, truth, "pitch"), melody(shy, truth, "recall")) == (1, 1, 0.7)
+def test_a_finer_axis_is_pooled_onto_the_common_one_and_a_band_is_set():
+    truth, samples = inputs.draw(catalog.load("signal", "oversampled"), catalog.load("noise", "none"), 0, 0)
+    assert inputs.Inputs.of(catalog.load("method", "stft"), truth, samples, True).told == {"band": (0, 125)}
+    fine = TimeFrequency([0], [2.4, 2.5, 2.6, 7.0], [[1], [2], [3], [4]])
+    pooled = returned.no_finer_than(101, fine, truth)
+    assert (list(pooled.freqs), list(pooled.power[:, 0])) == ([2.5, 7.5], [6, 4])

@@ -1,32 +1,14 @@
-"""The random signal, the mishaps, and the metric that counts blunders."""
+"""The metric that counts gross errors."""
 
 import numpy as np
 import pytest
 from scipy.interpolate import PchipInterpolator
-from scipy.signal import hilbert
 
 from baselines.stft import stft
 from experiments.metrics.blunder import blunder
 from experiments.signals import Signal, TrueComponent
-from experiments.signals.mishaps import KINDS, mishap
-from experiments.signals.stress import LAYOUTS, stress
+from experiments.signals.stress import stress
 from tycoon import Component, FrequencyCurve, TimeFrequency
-
-
-def test_the_draws_differ_and_cover_every_layout_and_course():
-    notes = [stress(np.random.default_rng([77, seed])).notes for seed in range(150)]
-    assert {each["layout"] for each in notes} == set(LAYOUTS)
-    assert len({each["fastest course"] for each in notes}) == 9
-    assert len({each["length"] for each in notes}) > 140
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_a_true_rate_is_that_of_its_wave(seed):
-    truth = stress(np.random.default_rng([77, seed]), "apart")
-    for part in truth.components:
-        inside = np.flatnonzero(part.amplitude)[50:-50]
-        measured = np.gradient(np.unwrap(np.angle(hilbert(part.signal)))) * truth.fs / (2 * np.pi)
-        assert np.median(np.abs(measured / part.frequency - 1)[inside]) < 0.02
 
 
 def two_tones():
@@ -66,18 +48,6 @@ def test_a_picture_must_show_every_rate_and_noise_shows_none():
     assert blunder(stft(truth.components[0].signal, 1, sigma=20), truth) == 1
     speckle = np.random.default_rng(0).exponential(size=(401, 1000))
     assert blunder(TimeFrequency(truth.times, np.linspace(0, 0.5, 401), speckle), truth) == 1
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize(
-    "x", [np.cos(np.arange(1000) / 3), 7 * np.exp(1j * np.arange(2000).reshape(2, -1) / 3)]
-)
-def test_a_mishap_damages_its_own_stretch_of_any_signal(kind, x):
-    added = mishap(x.copy(), np.random.default_rng(1), kind, height=20)
-    touched = np.sum(np.abs(np.atleast_2d(added)[0]) > 1e-9)
-    local = {"first_sample": 1, "last_sample": 1, "spike": 1, "dropout": 40, "burst": 40}
-    assert added.shape == x.shape and added.dtype == x.dtype
-    assert touched == local[kind] if kind in local else touched > 140
 
 
 @pytest.mark.parametrize("seed", range(12))

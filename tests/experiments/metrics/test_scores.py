@@ -1,3 +1,5 @@
+"""The scores of representations, components and rates, against closed forms and SciPy."""
+
 from types import SimpleNamespace
 
 import numpy as np
@@ -23,6 +25,20 @@ def tones(*frequencies, amplitude=1.0):
 
 def line(times=TIMES, power=1.0):
     return TimeFrequency(times, [2.5], np.ones((1, len(times))) * power)
+
+
+def found(*components):
+    return TimeFrequency(TIMES, [1.0], np.ones((1, 200)), components=components)
+
+
+def estimate(frequency, gain=1.0, error=0.0, first=0):
+    analytic = gain * np.exp(2j * np.pi * frequency * TIMES[first:])
+    return Component(analytic, np.full(len(analytic), frequency + error), 10, first, 200)
+
+
+def recorded(unit="Hz"):
+    reference = ReferenceRate([0, 5, 10, 15], [5, 10, 15, 20], [2, 2, 2, 2], unit)
+    return Signal(np.zeros(200), 10, reference=reference, fundamental=(1, 3))
 
 
 @pytest.mark.parametrize(("weighting", "exponent"), [("power", 1), ("magnitude", 0.5)])
@@ -74,15 +90,6 @@ def test_entropy_gains_little_from_a_finer_grid_and_nothing_from_silence():
         entropy = renyi_entropy(TimeFrequency(TIMES, np.linspace(0, 5, rows), power), tones(1))
         assert entropy == pytest.approx(np.log2(20 * 0.05), abs=0.2)
     assert renyi_entropy(line(power=0), tones(1)) == pytest.approx(np.log2(20 * 5))
-
-
-def found(*components):
-    return TimeFrequency(TIMES, [1.0], np.ones((1, 200)), components=components)
-
-
-def estimate(frequency, gain=1.0, error=0.0, first=0):
-    analytic = gain * np.exp(2j * np.pi * frequency * TIMES[first:])
-    return Component(analytic, np.full(len(analytic), frequency + error), 10, first, 200)
 
 
 def test_components_are_matched_whatever_their_order():
@@ -142,11 +149,6 @@ def test_bands_cover_as_a_normal_error_says(claimed, covered):
     assert band_coverage(found(spare, banded), truth) == pytest.approx(covered, abs=0.6)
     assert band_width(found(spare, banded), truth) == pytest.approx(100 * 3.92 * claimed / 5, rel=1e-3)
     assert band_coverage(found(Component(np.ones(n), ridge, 10, 0, n)), truth) is None
-
-
-def recorded(unit="Hz"):
-    reference = ReferenceRate([0, 5, 10, 15], [5, 10, 15, 20], [2, 2, 2, 2], unit)
-    return Signal(np.zeros(200), 10, reference=reference, fundamental=(1, 3))
 
 
 def test_a_rate_is_averaged_over_each_stretch_and_misses_where_absent():

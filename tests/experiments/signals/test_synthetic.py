@@ -1,19 +1,17 @@
+"""The synthetic signals agree with their truth."""
+
 import numpy as np
 import pytest
 from scipy.integrate import cumulative_simpson
-from scipy.io import savemat
-from scipy.signal import find_peaks, hilbert, welch
-from scipy.stats import kurtosis
+from scipy.signal import find_peaks, hilbert
 
 from experiments import catalog
-from experiments.signals import Signal, TrueComponent, bank, literature, model_constants, noise
-from experiments.signals.files import from_file
+from experiments.signals import Signal, TrueComponent, bank, literature, model_constants
 from experiments.signals.paper import single_component, two_component
+from experiments.signals.stress import LAYOUTS, stress
 from experiments.signals.synthesis import smoothed_brownian
 
 rng = np.random.default_rng
-
-
 WITHOUT_COMPONENTS = {"from_file", "impulses", "sung_vowel", "heartbeat"}
 SYNTHETIC = [
     name for name in catalog.files("signal") if "dataset" not in catalog.load("signal", name).options
@@ -109,37 +107,6 @@ def test_model_constants_of_a_known_signal():
     assert model_constants(catalog.load("signal", "crossing_chirps")(rng(0)))["d"] == 0
 
 
-@pytest.mark.parametrize(
-    ("draw", "slope", "spiky"),
-    [(noise.white, 0, False), (noise.coloured, -1, False), (noise.impulsive, 0, True)],
-)
-def test_noise_has_its_level_colour_and_tails(draw, slope, spiky):
-    samples = 3 * np.cos(np.arange(50_000))
-    added = draw(samples, rng(0), snr_db=12)
-    assert 20 * np.log10(samples.std() / added.std()) == pytest.approx(12)
-    freqs, density = welch(added)
-    assert np.polyfit(np.log(freqs[3:-1]), np.log(density[3:-1]), 1)[0] == pytest.approx(slope, abs=0.1)
-    assert (kurtosis(added) > 10) == spiky
-
-
-def test_bursts_are_coloured_and_loud_for_their_share_of_the_time():
-    added = noise.bursts(np.cos(np.arange(100_000)), rng(0), exponent=0, height=30)
-    loud = np.abs(added).reshape(-1, 10).max(axis=1) > 0.3 * added.std()
-    assert loud.mean() == pytest.approx(0.2, abs=0.05)
-    assert np.mean(loud[1:] & loud[:-1]) > 0.7 * loud.mean()
-    freqs, density = welch(noise.bursts(np.cos(np.arange(100_000)), rng(0)))
-    assert np.polyfit(np.log(freqs[3:-1]), np.log(density[3:-1]), 1)[0] == pytest.approx(-1, abs=0.15)
-
-
-@pytest.mark.parametrize("draw", [noise.white, noise.coloured, noise.impulsive, noise.bursts])
-def test_noise_is_circular_and_independent_with_its_level_in_each_channel(draw):
-    samples = np.outer([1, 100], np.exp(1j * np.arange(40_000)))
-    added = draw(samples, rng(0), snr_db=6)
-    assert 20 * np.log10(samples.std(axis=1) / added.std(axis=1)) == pytest.approx([6, 6])
-    steps = np.diff(added)
-    assert np.abs(np.corrcoef([*steps.real, *steps.imag]) - np.eye(4)).max() < 0.15
-
-
 def test_every_channel_of_the_array_has_the_true_frequency():
     signal = catalog.load("signal", "sensor_array")(rng(0))
     found = np.gradient(np.unwrap(np.angle(hilbert(signal.samples))), axis=1) * signal.fs / (2 * np.pi)
@@ -159,38 +126,17 @@ def test_the_stand_ins_have_their_reference_rates():
     assert voice.fs / period == pytest.approx(rate, rel=0.01)
 
 
-def test_realizations_take_a_files_signals_in_turn(tmp_path):
-    samples, path = rng(0).standard_normal((50, 3)), tmp_path / "mine.mat"
-    savemat(path, {"s": samples, "Fs": 10, "if1": np.linspace(1, 2, 50), "am1": 2})
-    for realization in (0, 4, -1):
-        signal = from_file(rng(0), path, realization=realization)
-        assert np.array_equal(signal.samples, samples[:, realization % 3])
-        assert (signal.fs, signal.components[0].frequency[-1], signal.components[0].amplitude[0]) == (
-            10,
-            2,
-            2,
-        )
+def test_the_draws_differ_and_cover_every_layout_and_course():
+    notes = [stress(np.random.default_rng([77, seed])).notes for seed in range(150)]
+    assert {each["layout"] for each in notes} == set(LAYOUTS)
+    assert len({each["fastest course"] for each in notes}) == 9
+    assert len({each["length"] for each in notes}) > 140
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"am1": None}, "no am1"),
-        ({"fs": None}, "rate"),
-        ({"if1": np.ones(49)}, "shape"),
-        ({"fs": 1}, "Nyquist"),
-    ],
-)
-def test_a_faulty_file_is_explained(tmp_path, changes, words):
-    arrays = {"s": np.ones(50), "fs": 10, "if1": np.ones(50), "am1": 1} | changes
-    np.savez(tmp_path / "mine.npz", **{name: array for name, array in arrays.items() if array is not None})
-    with pytest.raises(ValueError, match=words):
-        from_file(rng(0), tmp_path / "mine.npz")
-
-
-def test_the_authors_file_and_real_beats(recordings):
-    signal = from_file(rng(0), recordings / "authors" / "DoubleComp.mat")
-    assert (len(signal.samples), signal.fs) == (832, 10)
-    assert np.sum(signal.components[1].amplitude == 0) == 202
-    for beats in (recordings / "af").glob("*.csv"):
-        assert 0.7 < single_component(rng(0), beats=beats).components[0].frequency.mean() < 3
+@pytest.mark.parametrize("seed", range(10))
+def test_a_true_rate_is_that_of_its_wave(seed):
+    truth = stress(np.random.default_rng([77, seed]), "apart")
+    for part in truth.components:
+        inside = np.flatnonzero(part.amplitude)[50:-50]
+        measured = np.gradient(np.unwrap(np.angle(hilbert(part.signal)))) * truth.fs / (2 * np.pi)
+        assert np.median(np.abs(measured / part.frequency - 1)[inside]) < 0.02

@@ -11,7 +11,7 @@ import pytest
 from experiments import cli
 from experiments.report.figures import rendering
 
-ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[2]
 
 METHODS = """
 import os, signal, time

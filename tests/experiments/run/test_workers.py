@@ -1,10 +1,36 @@
-"""Real processes that fail, are interrupted or are killed."""
+"""Real worker processes, which compile, fail, are interrupted or are killed."""
 
+import os
 import signal
 import subprocess
+import sys
+import threading
 from pathlib import Path
 
 import pytest
+
+from experiments.run import workers
+
+# Apart from the toy methods, whose first cells would run alone if their file imported Numba.
+PROBE = """
+import os, numba
+
+def threads(tfr, truth):
+    return numba.get_num_threads() * int(os.environ["OPENBLAS_NUM_THREADS"])
+"""
+KERNEL = """
+import numba, os, toys
+
+@numba.njit(cache=True)
+def double(x):
+    return 2 * x
+
+def method(x, fs):
+    double(1.0)
+    with open("compiled.log", "a") as log:
+        print(os.getpid(), sum(double.stats.cache_misses.values()), file=log)
+    return toys.line(x, fs, pause=0.05)
+"""
 
 
 def running(pid):
@@ -12,6 +38,40 @@ def running(pid):
         ["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True
     ).stdout.strip()
     return state != "" and not state.startswith("Z")
+
+
+def test_scores_do_not_depend_on_workers_or_on_the_other_methods(lab):
+    assert lab.run("noise=white", "cache=false", "only=[high]", "out=alone") == 0
+    lab.write("probe.py", PROBE)
+    assert lab.run("noise=white", "cache=false", "workers=2", "+metrics.threads._target_=probe.threads") == 0
+    assert len(set(lab.calls)) == 2
+    scores = lab.table("scores")
+    assert {row["value"] for row in scores if row["metric"] == "threads"} == {"1.0"}
+    assert [r for r in scores if r["method"] == "high" and r["metric"] != "threads"] == lab.table(
+        "scores", "alone"
+    )
+    assert list(scores[0]) == ["method", "realization", "metric", "value"]
+    assert not Path(".cache").exists()
+
+
+def test_one_worker_compiles_for_all_and_the_user_is_told(lab):
+    lab.write("kernel.py", KERNEL)
+    assert lab.run("+methods.mine._target_=kernel.method", "only=mine", "workers=2", "realizations=4") == 0
+    misses = dict(line.split() for line in (lab.folder / "compiled.log").read_text().splitlines())
+    assert sorted(misses.values()) == ["0", "1"]
+    assert lab.err.count("Compiling code for mine") == 1
+
+
+def test_a_parents_end_is_noticed_where_getppid_never_changes(monkeypatch):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
+        monkeypatch.setattr(os, "getppid", lambda: parent.pid)
+        watcher = threading.Thread(target=workers._outlive, args=[parent.pid], daemon=True)
+        watcher.start()
+        watcher.join(0.1)
+        assert watcher.is_alive()
+        parent.kill()
+        watcher.join(30)
+        assert not watcher.is_alive()
 
 
 def test_a_bad_method_fails_only_its_own_cells(lab):

@@ -94,14 +94,18 @@ def _ours(entry: Entry) -> bool:
 
 def _untried(plan: Plan) -> Iterator[int]:
     """Our methods whose arguments the user chose. A user's own might hang, so only workers call it."""
-    shipped = [catalog.load("method", name) for name in catalog.files("method")]
     own_experiment = plan.config["name"] not in catalog.files("exp")
     for v, method in enumerate(variant.method for variant in plan.variants):
         keys = f"methods.{method.name}", f"sweep.methods.{method.name}"
         chosen = own_experiment or plan.overridden(*keys)
-        usual = any((entry.target, entry.params) == (method.target, method.params) for entry in shipped)
-        if chosen and not usual and _ours(method) and not missing_library(method):
+        if chosen and _ours(method) and not missing_library(method) and not _is_shipped(method):
             yield v
+
+
+def _is_shipped(method: Entry) -> bool:
+    """Whether one of our configs has this function with these very arguments."""
+    shipped = (catalog.load("method", name) for name in catalog.files("method"))
+    return any((entry.target, entry.params) == (method.target, method.params) for entry in shipped)
 
 
 def _check_options(method: Entry) -> None:

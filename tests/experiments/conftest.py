@@ -1,5 +1,6 @@
 import csv
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pytest
 
 from experiments import cli
 from experiments.report.figures import rendering
+from experiments.run.cells.worker import CellWorkers
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -115,7 +117,7 @@ class Lab:
 
     def start_run(self, *overrides):
         self.write("calls.log", "")
-        return self.start("-m", "experiments", *self.command, *overrides)
+        return self.start("-m", "experiments", *self.command, "figure_formats=[png]", *overrides)
 
     @property
     def calls(self):
@@ -134,8 +136,17 @@ class Lab:
             time.sleep(0.02)
 
 
+def _call_here(workers, task, timeout=None, on_compiling=None):
+    """Pickled both ways, as it is for a worker."""
+    result = pickle.loads(pickle.dumps(task))()
+    return pickle.loads(pickle.dumps(result))
+
+
 @pytest.fixture
-def lab(tmp_path, monkeypatch, capsys):
+def lab(request, tmp_path, monkeypatch, capsys):
+    """Cells run in the test's own process, unless it is marked `workers`: starting one takes a second."""
+    if not request.node.get_closest_marker("workers"):
+        monkeypatch.setattr(CellWorkers, "call", _call_here)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CALLS", str(tmp_path / "calls.log"))
     monkeypatch.setattr(sys, "path", [str(ROOT), *filter(None, sys.path)])

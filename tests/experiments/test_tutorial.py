@@ -2,9 +2,12 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
+
 TUTORIAL = Path(__file__).resolve().parents[2] / "docs/tutorial.md"
 
 
+@pytest.mark.workers
 def test_the_tutorial_works_as_written(lab):
     text = TUTORIAL.read_text(encoding="utf-8")
     for name, content in re.findall(r"as\s`([^`]+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):

@@ -37,6 +37,7 @@ def test_it_gives_the_command_lines_tables_and_writes_nothing_unless_asked(lab):
     assert "<table" in results._repr_html_()
 
 
+@pytest.mark.workers
 def test_a_redefined_closure_is_never_served_from_the_cache(lab):
     for frequency in (1.0, 2.0):
         chosen = {"methods": {"mine": line_at(frequency)}, "metrics": {"at": lambda tfr, truth: tfr.freqs[0]}}

@@ -20,7 +20,7 @@ from experiments.report import output, wording
 from experiments.report.figures import pictures, rendering
 from experiments.report.markup import latex
 from experiments.report.statistics.summary import Summary
-from experiments.report.tables import contents
+from experiments.report.tables import ranks as rank_tables
 from experiments.report.tables.table import Table
 from experiments.stored import results
 
@@ -259,10 +259,16 @@ def test_a_choice_of_methods_signals_and_columns_is_a_report_of_its_own(
         assert "Choose from" in capsys.readouterr().err
 
 
+@pytest.fixture(scope="module")
+def leaderboard():
+    return Summary(results.read(catalog.stored_run("leaderboard")))
+
+
 @needs("pdflatex")
-def test_the_leaderboards_tables_fit_a_narrow_column_without_shrinking(tmp_path):
-    main, _ = contents.make_tables(Summary(results.read(catalog.stored_run("leaderboard"))))
-    texts = latex.to_files("leaderboard", [main[0], main[3]], 8.5 / 2.54).values()
+def test_the_leaderboards_tables_fit_a_narrow_column_without_shrinking(leaderboard, tmp_path):
+    # The first ranking by the main metric, and the first by another.
+    tables = [rank_tables.table(leaderboard, leaderboard.rankings[index]) for index in (0, 3)]
+    texts = latex.to_files("leaderboard", tables, 8.5 / 2.54).values()
     # Without graphicx nothing is shrunk, and LaTeX reports what sticks out.
     paper = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{8.5cm}\begin{document}"
     (tmp_path / "paper.tex").write_text(paper + r"\clearpage".join(texts) + r"\end{document}")
@@ -347,10 +353,9 @@ def test_long_prose_is_split_to_fit_the_page(tmp_path):
     assert text.count("Signal 11") == 1
 
 
-def test_pictures_for_a_narrow_column_fit_the_page():
-    summary = Summary(results.read(catalog.stored_run("leaderboard")))
-    sheets = {name: figure for name, _, figure in pictures.draw_first_realizations(summary, 3.35)}
+def test_pictures_for_a_narrow_column_fit_the_page(leaderboard):
+    sheets = {name: figure for name, _, figure in pictures.draw_first_realizations(leaderboard, 3.35)}
     assert max(figure.get_figheight() for figure in sheets.values()) <= 9.5
     titles = [ax.get_title() for figure in sheets.values() for ax in figure.axes]
-    wide = [figure for _, _, figure in pictures.draw_first_realizations(summary, 10)]
+    wide = [figure for _, _, figure in pictures.draw_first_realizations(leaderboard, 10)]
     assert len(wide) < len(sheets) and titles == [ax.get_title() for figure in wide for ax in figure.axes]

@@ -32,6 +32,7 @@ def test_only_new_or_damaged_cells_are_computed(lab):
     assert Path("out/scores.csv").read_bytes() == before
 
 
+@pytest.mark.workers
 def test_an_edit_to_a_helper_that_keeps_its_size_and_time_changes_the_score(lab):
     lab.write(
         "lazy.py",

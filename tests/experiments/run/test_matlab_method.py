@@ -15,6 +15,7 @@ end
 
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
+@pytest.mark.workers
 def test_a_file_is_tuned_cached_and_isolated_like_a_function(lab):
     lab.write("m (1)/mine.m", MINE)
     lab.write("m (1)/divisor.m", "function d = divisor()\n  d = 10;\nend\n")

@@ -10,6 +10,7 @@ from experiments.run.caching.progress import Forecast
 from experiments.run.cells import measure
 
 
+@pytest.mark.workers
 def test_a_profile_has_a_process_for_each_cell_and_skips_long_signals(lab):
     speed = "profile=true", "realizations=1", "sweep.signal.duration=[30,40]", "methods.low._max_samples_=300"
     yardstick = "methods.high._yardstick_=true", "methods.high._true_noise_=pause"

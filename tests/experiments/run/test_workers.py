@@ -40,6 +40,7 @@ def running(pid):
     return state != "" and not state.startswith("Z")
 
 
+@pytest.mark.workers
 def test_scores_do_not_depend_on_workers_or_on_the_other_methods(lab):
     assert lab.run("noise=white", "cache=false", "only=[high]", "out=alone") == 0
     lab.write("probe.py", PROBE)
@@ -54,6 +55,7 @@ def test_scores_do_not_depend_on_workers_or_on_the_other_methods(lab):
     assert not Path(".cache").exists()
 
 
+@pytest.mark.workers
 def test_one_worker_compiles_for_all_and_the_user_is_told(lab):
     lab.write("kernel.py", KERNEL)
     assert lab.run("+methods.mine._target_=kernel.method", "only=mine", "workers=2", "realizations=4") == 0
@@ -74,6 +76,7 @@ def test_a_parents_end_is_noticed_where_getppid_never_changes(monkeypatch):
         assert not watcher.is_alive()
 
 
+@pytest.mark.workers
 def test_a_bad_method_fails_only_its_own_cells(lab):
     causes = {
         "raises": "not -1 (toys.py:",

@@ -57,7 +57,7 @@ def test_the_leaderboards_places_and_winners():
         v, expected = variant(summary, label), []
         for ranking in summary.rankings:
             place = str(int(ranking.ranks.rank(method="min")[v]))
-            expected.append(f"**{place}**" if place == "1" and not ranking.unbeaten(v) else place)
+            expected.append(f"**{place}**" if place == "1" and not ranking.not_separated_from(v) else place)
         assert ", ".join(cells).split(", ") == expected, label
 
 

@@ -56,7 +56,8 @@ def reach(target: str) -> Sources:
     """
     followed = {target.partition(".")[0], *OUR_PACKAGES}
     found = Sources({}, {})
-    pending, seen = [target], set()
+    pending = [target]
+    seen: set[str] = set()
     on_demand: set[str] = set()
     used = set(target.split(".")[1:2])
     while pending or (pending := _among(on_demand - seen, used)):

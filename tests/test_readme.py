@@ -1,8 +1,10 @@
-"""The README's figures are those of the published runs."""
+"""The README's figures are those of the published runs, and its examples work."""
 
+import re
 from functools import cache
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 from experiments import catalog
@@ -31,6 +33,16 @@ def table(heading):
 
 def variant(summary, value, key="label"):
     return next((v for v, each in enumerate(summary.results.methods) if each[key] == value), None)
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", README, re.DOTALL)
+    assert len(examples) == 2
+    for example in examples:
+        exec(example, {"__name__": "__main__"})
+    plt.close("all")
+    assert re.search(r"^mine .* 100$", capsys.readouterr().out, re.MULTILINE)
 
 
 def test_the_papers_table():
@@ -69,10 +81,10 @@ def test_the_blunders_with_and_without_pulses():
         100 * each.groupby("variant")["event"].mean()
         for each in (draws, draws[draws["realization"].map(layouts) != "pulses"])
     )
-    assert f"badly wrong on {every[summary.reference]:.1f}%" in PROSE
+    assert f"in {every[summary.reference]:.1f}% of cases" in PROSE
     for shares, words in (
-        (without, "three rivals on {:.0f} to {:.0f}%"),
-        (every, "{:.0f} to {:.0f}% with pulse"),
+        (without, "{:.0f} to {:.0f}% without the pulse trains"),
+        (every, "Three competing methods do so in {:.0f} to {:.0f}%"),
     ):
         rivals = shares.drop(summary.reference)
         assert words.format(rivals.min(), rivals.max()) in PROSE
@@ -84,14 +96,14 @@ RECORDED = [
 ]
 ROWS = {
     "Tycoon tracks": ["tycoon_tracks"],
-    "Tycoon tracks, told nothing": ["tycoon_untold"],
+    "Tycoon tracks, no prior information": ["tycoon_untold"],
     "XQRS": ["xqrs"],
     "NeuroKit2": ["neurokit", "neurokit_pulse"],
     "Subtracting the mother's beat": ["template_subtraction"],
     "SwiftF0": ["swift_f0"],
     "Harvest": ["harvest"],
     "Praat": ["praat"],
-    "Our canceller, then one ridge": ["cancelled_ridge"],
+    "Our motion canceller, then one ridge": ["cancelled_ridge"],
     "Tycoon": ["tycoon"],
     "One ridge of a spectrogram": ["viterbi_ridge"],
 }

@@ -2,8 +2,8 @@
 The paper's algorithm
 =====================
 
-A frequency that swings quickly blurs a spectrogram, whatever its window. ``tycoon.transform`` uses no
-window: its picture is the minimiser of a functional, and adds up to the signal.
+A quickly varying frequency blurs a spectrogram, whatever its window. ``tycoon.transform`` uses no window:
+its time-frequency representation minimises a functional, and sums over frequency to the signal.
 """
 
 import matplotlib.pyplot as plt
@@ -20,7 +20,7 @@ x = clean + np.random.default_rng(1).normal(0, 0.1, len(t))
 
 tfr = tycoon.transform(x, fs)
 print(f"Estimated noise level: {tfr.settings['noise']:.2f} (it is 0.10)")
-print(f"Error of the rebuilt signal: {np.std(tfr.reconstruct() - clean):.2f}")
+print(f"Error of the reconstructed signal: {np.std(tfr.reconstruct() - clean):.2f}")
 
 figure, (top, middle, bottom) = plt.subplots(
     3, sharex=True, sharey=True, figsize=(8, 6), layout="constrained"

@@ -3,7 +3,8 @@ Separating components, with error bars
 ======================================
 
 ``tycoon.track_transform`` returns each oscillation with its frequency, amplitude and waveform, and a
-standard error for the first two. The bands describe the fit, and not the chance of a wrong ridge.
+standard error for the first two. The error bands give the uncertainty of the fit. They do not cover the
+chance that the solver followed the wrong ridge.
 """
 
 import matplotlib.pyplot as plt
@@ -34,6 +35,6 @@ for part, frequency, amplitude in zip(tfr.components, frequencies, amplitudes, s
     bottom.plot(t, amplitude, "k:", linewidth=1)
 middle.axhline(0, color="black", linestyle=":", linewidth=1)
 top.set(title="Estimates with 95% bands, and the truth (dotted)", ylabel="Frequency (Hz)")
-middle.set(ylabel="Frequency less the truth (Hz)", ylim=(-0.5, 0.5))
+middle.set(ylabel="Frequency error (Hz)", ylim=(-0.5, 0.5))
 bottom.set(xlabel="Time (s)", ylabel="Amplitude")
 plt.show()

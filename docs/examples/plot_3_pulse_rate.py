@@ -2,8 +2,8 @@
 The rate of a pulse-like signal
 ===============================
 
-A heartbeat is one rhythm with many harmonics, and its fundamental may be the weakest. Told the range of
-rates and that there is one source, the track solver gives its rate, its beats and the shape of a cycle.
+A heartbeat is one rhythm with many harmonics, and its fundamental may be the weakest. Given the frequency
+range and that there is one source, the track solver returns the heart rate, the beats and the mean waveform.
 """
 
 import matplotlib.pyplot as plt

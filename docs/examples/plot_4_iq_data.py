@@ -3,7 +3,7 @@ IQ data
 =======
 
 A complex signal has signed frequencies, from −fs/2 to fs/2. Here a radar sees one target pass by, so that
-its Doppler shift goes through 0 Hz, and another swing as it moves away.
+its Doppler shift goes through 0 Hz, and another that oscillates as it moves away.
 """
 
 import matplotlib.pyplot as plt

@@ -2,8 +2,8 @@
 Your method in the benchmark
 ============================
 
-A method is a function of the samples and their rate. ``experiments.benchmark`` gives every method the same
-signals and the same noise, and returns the scores as DataFrames.
+A method is a function of the samples and their sampling rate. ``experiments.benchmark`` gives every method
+the same signals and the same noise, and returns the scores as DataFrames.
 """
 
 import matplotlib.pyplot as plt

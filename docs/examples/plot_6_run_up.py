@@ -2,9 +2,9 @@
 A machine's run-up
 ==================
 
-A shaft speeds up. It sounds at its own rate, at twice that, and at 3.585 times that, as a faulty bearing
-would. A steady hum lies across them. Told the orders and a rough speed, the track solver refines the speed
-and gives each order's amplitude, in which a resonance at 70 Hz shows as a peak.
+A shaft speeds up. It vibrates at 1, 2 and 3.585 times its rotation frequency (its orders), as it would
+with a faulty bearing. A steady hum crosses them. Given the orders and a rough speed, the track solver
+refines the speed and returns each order's amplitude, in which a resonance at 70 Hz shows as a peak.
 """
 
 import matplotlib.pyplot as plt
@@ -27,8 +27,8 @@ tfr = tycoon.track_transform(x, fs, expect=[tycoon.Expect(near=rough, orders=lis
 for name, guess in (("rough", rough), ("refined", shaft.frequency)):
     print(f"Median error of the {name} speed: {60 * np.median(np.abs(guess - speed)):.1f} rpm")
 
-figure, (picture, orders) = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
-tfr.plot(picture).set(title="The orders, without the hum", ylim=(0, 140))
+figure, (left, orders) = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
+tfr.plot(left).set(title="The orders, without the hum", ylim=(0, 140))
 for harmonic in shaft.harmonics:
     orders.plot(60 * shaft.frequency, harmonic.amplitude, label=f"Order {harmonic.order:g}")
 for amplitude in true.values():

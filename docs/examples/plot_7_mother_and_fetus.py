@@ -2,8 +2,8 @@
 A mother and her fetus
 ======================
 
-One lead on the abdomen records two hearts, of which the faster is four times fainter. Told a range for
-each, the track solver returns them in the order in which they were asked for.
+One lead on the abdomen records two hearts, of which the faster is four times fainter. Given a frequency
+range for each, the track solver returns them in the order in which they were requested.
 """
 
 import matplotlib.pyplot as plt
@@ -27,7 +27,7 @@ x += np.random.default_rng(1).normal(0, 0.03, len(t))
 expect = [tycoon.Expect(fundamental=(0.8, 1.8)), tycoon.Expect(fundamental=(1.8, 3.2))]
 tfr = tycoon.track_transform(x, fs, expect=expect)
 for doubt in tfr.doubts:
-    print("Doubt:", doubt)
+    print("Warning:", doubt)
 
 figure, axes = plt.subplot_mosaic("XR;MR;FR", figsize=(9, 4.5), layout="constrained")
 axes["X"].plot(t, x, color="gray", linewidth=0.6)

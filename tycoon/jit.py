@@ -53,8 +53,8 @@ def piece(function: Function) -> Function:
 def summing(function: Function) -> Function:
     """A `piece` whose sums may be reordered. No loop in it may both sum and store.
 
-    It is always inlined. Otherwise a newly compiled kernel would call another copy of it than the one that is
-    stored on disk, with its sums in another order.
+    It is always inlined. Otherwise all kernels would share whichever copy of it was loaded first, and the
+    order of its sums would depend on what had been compiled when.
     """
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_INNER)(function))
 

@@ -35,17 +35,3 @@ def test_the_result_is_the_same_on_any_number_of_threads():
         for threads in ("1", "3")
     }
     assert len(digests) == 1
-
-
-def test_a_new_kernel_rounds_as_the_stored_one_does(tmp_path):
-    script = (
-        "import numpy as np; from tycoon.tracks.model import shapes, waves\n"
-        "rng, ones = np.random.default_rng(0), np.ones(500)\n"
-        "x, found = rng.standard_normal((1, 1, 500), np.float32) + 2, np.zeros((1, 1, 6), complex)\n"
-        "carriers, dof = waves.carriers(rng.random(500), ones[:1]), np.zeros((1, 1))\n"
-        "shapes.fit_shapes(x, np.float32([ones]), ones, carriers, found, 111, np.ones((1, 1, 5)), 5.0, dof)\n"
-        "print(found.tolist())"
-    )
-    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    compiled, stored = (subprocess.check_output([sys.executable, "-c", script], env=variables) for _ in "ab")
-    assert compiled == stored

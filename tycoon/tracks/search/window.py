@@ -70,7 +70,8 @@ class _Search:
         if not (_is_explained(coarse) or coarse.noise_reaches_floor):
             return best
         best = refit_in_white_noise(best)
-        if not problem.has_requests and all(t.cycles < self.constants.few_cycles for t in best.tracks):
+        has_few_cycles = all(track.cycles < self.constants.few_cycles for track in best.tracks)
+        if has_few_cycles and not problem.has_requests and "yin" not in self.constants.without:
             best = min(best, self._fit_one_steady_wave(best.problem), key=lambda each: each.cost)
         best = edit_tracks(best, best.tracks, edits(When.FINE_PASS), self.trials)
         if not problem.has_requests and _residual_is_clutter(best):

@@ -28,8 +28,8 @@ Call = Callable[[Signal], object]
 TONE = "import numpy as np; x = np.cos(np.arange(800.0) + np.sin(np.arange(800) / 20)); "
 
 
-def row(name: str, ours: float, theirs: float) -> None:
-    print(f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.1f} |", flush=True)
+def row(name: str, other: str, ours: float, theirs: float) -> None:
+    print(f"| {name} | {other} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.1f} |", flush=True)
 
 
 def seconds(call: Call, cases: Sequence[Signal]) -> float:
@@ -71,21 +71,22 @@ def rival(method: Callable[..., object]) -> Call:
 
 def main(singing: str) -> None:
     rng = np.random.default_rng(1)
-    print("| Task | Ours | The other | Ratio |\n|---|--:|--:|--:|")
+    print("| Task | Compared with | Our time | Its time | Ratio |\n|---|---|--:|--:|--:|")
     first = cold("-c", TONE + "import ssqueezepy; ssqueezepy.ssq_stft(x)")
-    for name, function in (("track", "track_transform"), ("grid", "transform")):
+    for name, function in (("Tracks", "track_transform"), ("`tycoon.transform`", "transform")):
         ours = cold("-c", TONE + f"import tycoon; tycoon.{function}(x, 1)")
-        row(f"A first {name} result with nothing compiled, over a first `ssq_stft` (wall time)", ours, first)
+        row(f"{name}, first call with nothing compiled (wall time)", "A first `ssq_stft`", ours, first)
 
     clean = [paper.two_component(rng) for _ in range(15)]
     yardstick = seconds(lambda case: ssq_stft(case.samples, case.fs), clean)
     grid = seconds(lambda case: tycoon.transform(case.samples, case.fs), clean)
-    row("`tycoon.transform`, the paper's clean signal, over `ssq_stft`", grid, yardstick)
-    row("Tracks, the same", seconds(untold, clean), yardstick)
+    row("`tycoon.transform`, the paper's clean signal", "`ssq_stft`", grid, yardstick)
+    row("Tracks, the same", "`ssq_stft`", seconds(untold, clean), yardstick)
 
     sentences = [signals.speech(rng, files) for files in registry.present("fda").values()]
     row(
-        "Tracks, told range and count, a sentence at 4 kHz, over Praat",
+        "Tracks, a sentence at 4 kHz, given `fundamental` and `count`",
+        "Praat",
         seconds(told, sentences),
         seconds(rival(praat), sentences),
     )
@@ -94,11 +95,12 @@ def main(singing: str) -> None:
     )
     detector = seconds(rival(xqrs), fast)
     row(
-        "Tracks, told range and count, 2 minutes of ECG at 120 Hz, over XQRS at 360 Hz",
+        "Tracks, 2 minutes of ECG at 120 Hz, given both",
+        "XQRS at 360 Hz",
         seconds(told, slow),
         detector,
     )
-    row("The same, told nothing", seconds(untold, slow), detector)
+    row("The same, given neither", "XQRS at 360 Hz", seconds(untold, slow), detector)
 
     song = tycoon.read(singing)
     size = int(3 * song.fs)
@@ -107,15 +109,15 @@ def main(singing: str) -> None:
         for k in range(min(5, len(song.samples) // size))
     ]
     tracker = seconds(rival(harvest), phrases)
-    row("Tracks, told nothing, 3 s of singing, over Harvest", seconds(untold, phrases), tracker)
+    row("Tracks, 3 s of singing, given neither", "Harvest", seconds(untold, phrases), tracker)
     ranged = [Signal(each.samples, each.fs, fundamental=(71, 800)) for each in phrases]
-    row("The same, told Harvest's range and a count of 1", seconds(told, ranged), tracker)
+    row("The same, given Harvest's frequency range and `count=1`", "Harvest", seconds(told, ranged), tracker)
 
     tone = np.cos(np.arange(4000) / 2 + 9 * np.sin(np.arange(4000) / 300))
     one, many = (
         [Signal(tone + 0.3 * rng.standard_normal((n, 4000)), 1.0) for _ in range(3)] for n in (1, 16)
     )
-    row("Tracks, a tone in 16 channels, over one channel", seconds(untold, many), seconds(untold, one))
+    row("Tracks, a tone in 16 channels", "One channel", seconds(untold, many), seconds(untold, one))
     table = cold("-m", "experiments", "run", "+exp=two_component_noisy", "cache=false", "out={}/run")
     print(
         f"\nThe paper's table, with nothing compiled: {table:.0f} s of wall time on {os.cpu_count()} cores."

@@ -1,10 +1,10 @@
 """The noise: Gaussian, with a variance that is a spectrum times a level in time.
 
-    v_c(f, t) = S_c(f) · G_c(t) · L_c(t)²
+    v_c(f, t) = S_c(f) · V_c(t) · L_c(t)²
 
-S and G are constant in segments, each of which has a penalty, and L is the problem's loudness. An outlier
+S and V are constant in segments, each of which has a penalty, and L is the problem's loudness. An outlier
 is a sample with a variance of its own. S is fitted first, by Whittle's likelihood on the residual's
-spectrum, and then G on the residual that S^(−1/2) has *prewhitened*. The noise's cost is
+spectrum, and then V on the residual that S^(−1/2) has *prewhitened*. The noise's cost is
 
     Σ_samples (E[r²] / v + log v) / 2 + the penalties for segments, outliers and colour
 """
@@ -24,10 +24,10 @@ from tycoon.tracks.model.segments import level_in_time, piecewise_variance, tota
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    # S, as channels × bands, and G, as channels × time.
+    # S, as channels × bands, and V, as channels × time.
     spectrum: Real
     level: Real
-    # 1 / G L², but less for an outlier and 0 for a missing sample.
+    # 1 / V L², but less for an outlier and 0 for a missing sample.
     weights: Real
 
     @classmethod

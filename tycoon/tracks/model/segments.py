@@ -1,4 +1,4 @@
-"""Variances that are constant in segments: the noise's S along frequency, and its G along time.
+"""Variances that are constant in segments: the noise's S along frequency, and its V along time.
 
 Optimal partitioning, a dynamic programme pruned as in PELT, finds the segments that minimise
 

@@ -1,12 +1,12 @@
 """The prior on a spline's coefficients θ, and a Gauss–Newton step that also tunes that prior.
 
 The *modulation* m is the frequency, for a phase φ (the first difference of θ), or an envelope A itself.
-It is an autoregression of order two, that is an oscillator of frequency ω and damping ratio ζ:
+It is an autoregression of order two, that is an oscillator of frequency Ω and damping ratio ζ:
 
-    e_k = m_(k+1) − 2 ρ cos(ω √(1 − ζ²)) m_k + ρ² m_(k−1),   ρ = exp(−ζ ω),   or  e = D θ
+    e_k = m_(k+1) − 2 ρ cos(Ω √(1 − ζ²)) m_k + ρ² m_(k−1),   ρ = exp(−ζ Ω),   or  e = D θ
     e_k ~ Normal(0, 1 / λ u_k),   u_k ~ Gamma(ν / 2, ν / 2)
 
-So the innovations e follow Student's t. They are taken about their straight line. For ω = 0 this is the
+So the innovations e follow Student's t. They are taken about their straight line. For Ω = 0 this is the
 P-spline's penalty on φ‴ or A″. A `periodic` prior has ζ = 0, and m one difference higher, so that a
 vibrato may ride on a slow drift. With the data's curvature H, the posterior's precision is P = H + λ Dᵀ U D:
 
@@ -81,7 +81,7 @@ def _gauss_newton_step(
     low: float,
     high: float,
 ) -> tuple[Real, float, float, Real, Real, Real, float, float]:
-    """The new θ, and the fields of a `Spline` from ω on. A negative `frequency` is to be estimated."""
+    """The new θ, and the fields of a `Spline` from Ω on. A negative `frequency` is to be estimated."""
     count, modulation = len(theta) - unpenalised, _difference(centred, unpenalised - 2)
     frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
     on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
@@ -171,7 +171,7 @@ def _remove_line(values: Real) -> None:
 
 @piece
 def _estimate_frequency(modulation: Real) -> float:
-    """The ω at which m[k − 1] + m[k + 1] is nearest to 2 cos ω · m[k]: linear prediction of one sinusoid."""
+    """The Ω at which m[k − 1] + m[k + 1] is nearest to 2 cos Ω · m[k]: linear prediction of one sinusoid."""
     if len(modulation) < MIN_MODULATED_DOF:
         return 0.0
     inner, correlation, energy = modulation[2:-2].copy(), 0.0, 1e-300

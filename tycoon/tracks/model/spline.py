@@ -25,7 +25,7 @@ class Spline(NamedTuple):
     # While `precision` is 0, the curve is smoothed over about so many samples.
     initial_smoothing: float
     periodic: bool = False
-    # The prior's ω, in radians a knot.
+    # The prior's Ω, in radians a knot.
     modulation_frequency: float = 0.0
     # The prior's λ. A negative one is in units of the curvature that the data will give to a knot.
     precision: float = 0.0

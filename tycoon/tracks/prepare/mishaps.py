@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 
 from tycoon.arrays import Real, Samples
+from tycoon.dropouts import find_dropouts
 from tycoon.tracks.model.problem import FEWEST_VALUES
 
 # How far beyond, as a factor.
@@ -18,7 +19,7 @@ _BLOCKS, _LONGEST_BLOCK = 16, 2**12
 
 def mended(x: Samples) -> tuple[Samples, list[slice]]:
     """One channel, with NaN at its dropouts and spikes, and without its steps; and the dropouts."""
-    x, dropouts = x.copy(), _dropouts(x)
+    x, dropouts = x.copy(), find_dropouts(x)
     for stretch in dropouts:
         x[stretch] = np.nan
     seen = np.flatnonzero(~np.isnan(x))
@@ -57,25 +58,6 @@ def _own_rise(rises: Samples, first: int, count: int) -> complex:
     units = np.eye(count, len(rises), first)
     effects = np.array([np.convolve(unit, taps, "valid") for unit in units]).T
     return np.linalg.lstsq(effects, -np.convolve(rises, taps, "valid"), rcond=1e-3)[0].sum()
-
-
-def _dropouts(x: Samples) -> list[slice]:
-    """Constant runs well outside the range of the rest. Clipping lies at its edge, and silence within it."""
-    still = np.r_[False, np.abs(np.diff(x)) <= 1e-12 * np.abs(x[1:]), False]
-    runs = np.flatnonzero(still[1:] != still[:-1]).reshape(-1, 2) + np.array([0, 1])
-    runs = runs[runs[:, 1] - runs[:, 0] >= FEWEST_VALUES]
-    if not len(runs):
-        return []
-    marks = np.zeros(len(x) + 1, int)
-    np.add.at(marks, runs.T, [[1], [-1]])
-    rest = x[(np.cumsum(marks[:-1]) == 0) & ~np.isnan(x)]
-    if 2 * len(rest) < len(x):
-        return []
-    outside = np.zeros(len(runs), bool)
-    for part in (np.real, np.imag):
-        low, high = np.quantile(part(rest), (0.002, 0.998))
-        outside |= np.abs(part(x[runs[:, 0]]) - (low + high) / 2) > 0.6 * (high - low)
-    return [slice(int(start), int(stop)) for start, stop in runs[outside]]
 
 
 def _recurring(sizes: Real) -> float:

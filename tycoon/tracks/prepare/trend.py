@@ -1,38 +1,48 @@
-"""Offsets and slow trends, which are not oscillations."""
+"""The baseline: drift is removed before the search, and the model's trend term takes what is left of it."""
 
 import numpy as np
 
-from tycoon.arrays import Real
+from tycoon.arrays import Real, Samples
+from tycoon.drift import find_drift, fit_slow_sinusoid
 from tycoon.tracks.model.problem import detrended
 from tycoon.tracks.prepare.resampling import energy_quantile
 
-# Where nothing is told, anything quicker is left to the noise's lowest bands.
+# Where no rate is given, anything quicker is left to the noise's lowest bands.
 _MOST_INTERVALS = 6
-# A trend is kept well short of imitating the slowest oscillation: the one that is told, or that is seen.
-_TOLD_CYCLES, _SEEN_CYCLES = 1.3, 4
+# The knots are so many cycles apart: of the slowest rate that is given, or else that is seen.
+_GIVEN_CYCLES, _SEEN_CYCLES = 1.3, 4
+# The slowest rate that is seen has this share of the energy below it.
+_SLOW_SHARE = 0.05
+# The trend spares a sinusoid of so many cycles, with at most this share of misfit, and this share of energy.
+_FEWEST_CYCLES, _SINUSOID_MISFIT, _NEGLIGIBLE = 1.85, 0.05, 0.01
+
+
+def subtract_drift(x: Samples, present: np.ndarray, band: tuple[float, float], slowest: float) -> None:
+    """From each channel, in place. `slowest` is the lowest rate sought, or 0."""
+    lowest = min((each for each in (band[0], slowest) if each > 0), default=0.0)
+    for channel, known in zip(x, present, strict=True):
+        if drift := find_drift(np.where(known, channel, np.nan), lowest):
+            channel -= drift.curve
+            if not known.all():
+                # The lines that bridged the gaps are now bent, and a filter would spread that.
+                channel[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), channel[known])
 
 
 def trend_spacing(x: Real, present: Real, slowest: float) -> int:
-    """The samples between the knots of the trend, or 0 for a line. `slowest` is the lowest rate sought."""
+    """The samples between the trend's knots, too many for it to imitate an oscillation; or 0 for a line."""
     length = x.shape[2]
-    if slowest * length > _TOLD_CYCLES:
-        return -(-length // int(slowest * length / _TOLD_CYCLES))
+    if slowest * length > _GIVEN_CYCLES:
+        return -(-length // int(slowest * length / _GIVEN_CYCLES))
     most = min(_MOST_INTERVALS, 1 + length // 64)
-    straight, wiggle = detrended(x, present, 0), detrended(x, present, -(-length // most))
-    intervals = min(int(energy_quantile(wiggle, 0.05) * length // _SEEN_CYCLES) - 2, most)
-    return 0 if intervals < 1 or _oscillates(straight, wiggle) else -(-length // intervals)
+    less_line, less_spline = detrended(x, present, 0), detrended(x, present, -(-length // most))
+    intervals = min(int(energy_quantile(less_spline, _SLOW_SHARE) * length // _SEEN_CYCLES) - 2, most)
+    return 0 if intervals < 1 or _takes_a_sinusoid(less_line, less_spline) else -(-length // intervals)
 
 
-def _oscillates(straight: Real, wiggle: Real) -> bool:
-    """Whether what the spline takes beyond a line is two or three cycles of a sinusoid."""
-    slow = (straight - wiggle).reshape(-1, straight.shape[2])[:, :: max(1, straight.shape[2] // 64)]
-    if np.mean(slow**2) < 1e-2 * np.mean(wiggle**2):
+def _takes_a_sinusoid(less_line: Real, less_spline: Real) -> bool:
+    """Whether the spline would take a few cycles of a sinusoid, which the search could find as a source."""
+    taken = (less_line - less_spline).reshape(-1, less_line.shape[2])
+    if np.mean(taken**2) < _NEGLIGIBLE * np.mean(less_spline**2):
         return False
-    times, left = np.linspace(0, 1, slow.shape[1]), {}
-    for cycles in np.arange(1.1, 3.6, 0.1):
-        basis = np.array(
-            [times**0, times, np.cos(2 * np.pi * cycles * times), np.sin(2 * np.pi * cycles * times)]
-        )
-        left[cycles] = np.linalg.lstsq(basis.T, slow.T, rcond=None)[1].sum()
-    best = min(left, key=left.__getitem__)
-    return bool(best > 1.85 and left[best] < 0.05 * np.sum(slow**2))
+    strongest = max(taken, key=np.linalg.norm)
+    return fit_slow_sinusoid(strongest, _SINUSOID_MISFIT)[0] > _FEWEST_CYCLES

@@ -41,6 +41,7 @@ def track_transform(
     expect: Sequence[Expect] | None = None,
     ignore: ArrayLike | None = None,
     nan_policy: Literal["raise", "omit"] = "raise",
+    keep_trend: bool = False,
     noise: float | None = None,
     scale: float | None = None,
     band: ArrayLike | None = None,
@@ -71,6 +72,9 @@ def track_transform(
         Channels that record only the interference, as long as `x`. What they predict is no source.
     nan_policy : {"raise", "omit"}
         With "omit", NaNs are missing samples.
+    keep_trend : bool
+        By default baseline drift is removed before the search, and stays in the residual. Set this if a
+        slow, irregular swing is your signal.
     noise : float, optional
         The standard deviation of steady white noise, in the unit of `x`. By default the noise is
         estimated, with its colour, its changes of level and its outliers.
@@ -126,7 +130,7 @@ def track_transform(
 
     with compiling():
         request = Request.of(
-            np.atleast_2d(samples), references, (limits[0] / fs, limits[1] / fs), roles, level
+            np.atleast_2d(samples), references, (limits[0] / fs, limits[1] / fs), roles, level, keep_trend
         )
         width = width and max(width / request.factor, 1.0)
         windows, stitcher, outcomes = request.windows(width), Stitcher(), []

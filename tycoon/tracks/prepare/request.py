@@ -13,7 +13,7 @@ from tycoon.tracks.prepare.interference import cancelled
 from tycoon.tracks.prepare.loudness import loudness
 from tycoon.tracks.prepare.mishaps import mended
 from tycoon.tracks.prepare.resampling import decimated, decimation, energy_quantile
-from tycoon.tracks.prepare.trend import trend_spacing
+from tycoon.tracks.prepare.trend import subtract_drift, trend_spacing
 from tycoon.tracks.settings import Effort, Prices
 from tycoon.windows import overlapping
 
@@ -50,11 +50,14 @@ class Request:
         band: tuple[float, float],
         roles: tuple[Role, ...],
         noise: float | None,
+        keep_trend: bool = False,
     ) -> "Request":
         """From channels × time, with NaN where a sample is missing, and frequencies in cycles a sample."""
         rows, dropouts = zip(*map(mended, x), strict=True)
         present = ~np.isnan(rows)
         x, unit = _standardised(np.array(rows))
+        if not keep_trend:
+            subtract_drift(x, present, band, _slowest(roles))
         told = [role for role in roles if role.told]
         if references is not None:
             rate = np.abs([role.rates for role in told]).mean() if told else energy_quantile(_parts(x), 0.5)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from experiments.analyze import knowledge, outputs, panel, record, summary, tables
-from experiments.analyze.drift import remove_drift
+from experiments.analyze.baseline import detrend
 from experiments.analyze.methods import load_methods, spectrogram, with_hints
 from experiments.analyze.view import View, choose_view, in_hertz
 from experiments.errors import UserError
@@ -38,24 +38,23 @@ def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -
     outputs.check_folder(folder, file, options)
     known = knowledge.gather(options.told, options.count, file, request, original)
     methods, band = with_hints(methods, original, known), in_hertz(options.band, original)
-    lowest = min((low for low, _ in filter(None, (band, known.rates)) if low > 0), default=None)
-    recording, drift = remove_drift(
-        replace(original, notes=original.notes + known.notes), options.keep_trend, lowest
-    )
+    lowest = min((low for low, _ in filter(None, (band, known.rates)) if low > 0), default=0.0)
+    signal = detrend(replace(original, notes=original.notes + known.notes), options.keep_trend, lowest)
+    recording = signal.recording
     view = choose_view(recording, band, options.range, options.method != ["stft"], known.rates, known.highest)
     if options.log_frequency and view.band[0] < 0:
         raise UserError("--log-frequency cannot show negative frequencies: give a --band that starts above 0")
-    tell(summary.reading(str(file), recording, drift, view))
+    tell(summary.reading(str(file), signal, view))
 
     panels = []
     for method in methods:
         may_zoom = options.default_method and not band
-        panels.append(panel.compute(method, recording, view, may_zoom, known, quiet))
+        panels.append(panel.compute(method, signal, view, may_zoom, known, quiet))
         tell(summary.findings(panels[-1], recording, view.units))
     view = replace(view, band=panels[0].closer_band or view.band)
     if options.default_method and (stretch := panel.unexplained(panels[0], recording)):
         tell(summary.unexplained(stretch, view.units))
-        panels.append(panel.compute(spectrogram(recording, known.rates), recording, view, quiet=quiet))
+        panels.append(panel.compute(spectrogram(recording, known.rates), signal, view, quiet=quiet))
         tell(summary.findings(panels[-1], recording, view.units))
     if options.log_frequency:
         view = replace(view, log_from=_lowest_shown(view, panels))
@@ -70,8 +69,8 @@ def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -
             tables.save_sources(scratch / outputs.SOURCES, recording, panels, options.every),
         )
         paths = [scratch / name for name in outputs.figure_names(options)]
-        figure.save_figure(paths, file.name, recording, view, panels, drift.kind is not None)
-        page.save_page(scratch / outputs.PAGE, file.name, "\n".join(said), recording, view, panels)
+        figure.save_figure(paths, file.name, recording, view, panels, signal.drift is not None)
+        page.save_page(scratch / outputs.PAGE, file.name, "\n".join(said), signal, view, panels)
         if options.audio:
             notes = sounds.save_sounds(scratch, original, main)
         written = sorted(path.name for path in scratch.iterdir())

@@ -31,6 +31,8 @@ def load_methods(
             raise UserError(f"--set takes KEY=VALUE or METHOD.KEY=VALUE, not {setting!r}")
         if key == "band":
             raise UserError("all panels share one band: give it with --band LOW HIGH")
+        if key == "keep_trend":
+            raise UserError("all methods keep the trend or none does: give --keep-trend")
         if owner and owner not in methods:
             raise unknown("method in --set:", owner, methods)
         takers = [owner] if owner else [name for name in names if methods[name].takes(key)] or names

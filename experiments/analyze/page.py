@@ -11,6 +11,7 @@ from bokeh.layouts import column
 from bokeh.resources import Resources
 
 from experiments.analyze import page_plots, sounds, summary
+from experiments.analyze.baseline import Detrended
 from experiments.analyze.course import colour
 from experiments.analyze.methods import spectrogram
 from experiments.analyze.panel import MAX_COLUMNS, Panel, compute, leading
@@ -20,10 +21,10 @@ from tycoon.io import Recording
 
 
 def save_page(
-    path: Path, title: str, printed: str, recording: Recording, view: View, panels: list[Panel]
+    path: Path, title: str, printed: str, signal: Detrended, view: View, panels: list[Panel]
 ) -> None:
-    panel, units = leading(panels), view.units
-    plots = page_plots.plots(recording, view, _spectrogram(recording, view, panels), panel)
+    recording, panel, units = signal.recording, leading(panels), view.units
+    plots = page_plots.plots(recording, view, _spectrogram(signal, view, panels), panel)
     script, place = components(column(plots, sizing_mode="stretch_width"))
     clips = sounds.clips(recording, panel, max(-view.band[0], view.band[1]), page_plots.SWITCHES)
 
@@ -69,17 +70,17 @@ def save_page(
     path.write_text(page, encoding="utf-8", errors="replace")
 
 
-def _spectrogram(recording: Recording, view: View, panels: list[Panel]) -> Panel | None:
+def _spectrogram(signal: Detrended, view: View, panels: list[Panel]) -> Panel | None:
     """Its window parts the harmonics of the first source. None if the method's own picture must do."""
     if drawn := [each for each in panels if each.method.name == "stft"]:
         return drawn[0]
-    panel = leading(panels)
+    recording, panel = signal.recording, leading(panels)
     has_harmonics = panel.courses and len(panel.headline.source.harmonics) > 1
     rate = abs(panel.headline.median) / 1.5 if has_harmonics else 0
     # A window much shorter than a column would miss most of a long recording.
     rates = (rate, rate) if 0 < rate * recording.length / recording.fs < 4 * MAX_COLUMNS else None
     try:
-        return compute(spectrogram(recording, rates), recording, view, quiet=True)
+        return compute(spectrogram(recording, rates), signal, view, quiet=True)
     except UserError:
         return None
 

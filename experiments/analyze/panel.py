@@ -11,6 +11,7 @@ import numpy as np
 from tqdm import tqdm
 
 from experiments.analyze import counting
+from experiments.analyze.baseline import Detrended
 from experiments.analyze.course import Course
 from experiments.analyze.knowledge import Knowledge
 from experiments.analyze.view import View
@@ -75,18 +76,18 @@ def leading(panels: list[Panel]) -> Panel:
 
 def compute(
     method: Entry,
-    recording: Recording,
+    signal: Detrended,
     view: View,
     may_zoom: bool = False,
     known: Knowledge = _NOTHING,
     quiet: bool = False,
 ) -> Panel:
     """With `may_zoom`, the picture may cover a `closer_band` than the view's, which was searched."""
-    started = time.perf_counter()
+    started, recording = time.perf_counter(), signal.recording
     samples, offered, notes = _inputs(method, recording)
     if known.expect and method.takes("expect"):
         offered["expect"] = list(known.expect)
-    factor = 1 if offered else _decimation(method, recording, view)
+    factor = 1 if offered or method.takes("keep_trend") else _decimation(method, recording, view)
     fs = recording.fs / factor
     if factor > 1:
         from scipy.signal import resample_poly
@@ -95,7 +96,14 @@ def compute(
         notes.append(
             f"resampled to {fs / view.units.hertz:.6g} {view.units.frequency.replace('cycles', 'samples')}"
         )
-    returned = _call(method, samples, fs, view, offered, quiet)
+    given = samples
+    if method.takes("keep_trend"):
+        # It removes the drift itself, and so gets what a caller in Python would give it.
+        given = _inputs(method, signal.original)[0]
+        offered["keep_trend"] = signal.keep_trend
+        if "ignore" in offered and method.takes("nan_policy"):
+            offered |= {"ignore": recording.ignore, "nan_policy": "omit"}
+    returned = _call(method, given, fs, view, offered, quiet)
     result = _as_picture(returned, view.band) if isinstance(returned, FrequencyCurve) else returned
     components = result.components
     if known.count and not method.takes("count") and result.sources is None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from experiments.analyze.baseline import Detrended
 from experiments.analyze.course import BAND_SDS, Course
-from experiments.analyze.drift import Drift
 from experiments.analyze.panel import Panel
 from experiments.analyze.units import Units, rate_unit
 from experiments.analyze.view import View
@@ -19,8 +19,8 @@ _LISTED = 12
 _DURATIONS, _FREQUENCIES = ("scale", "sigma"), ("fundamental",)
 
 
-def reading(name: str, recording: Recording, drift: Drift, view: View) -> str:
-    units = view.units
+def reading(name: str, signal: Detrended, view: View) -> str:
+    recording, units = signal.recording, view.units
     first, last = (np.array([0, recording.length - 1]) / recording.fs + recording.origin) / units.seconds
     rate = f"{recording.fs:.8g} Hz" if recording.fs < 1e6 else f"{recording.fs / 1e6:.8g} MHz"
     if units.frequency.startswith("cycles"):
@@ -35,24 +35,24 @@ def reading(name: str, recording: Recording, drift: Drift, view: View) -> str:
         f"Read {name}: {recording.length:,} {kind} at {rate}, "
         f"from {first:.7g} to {last:.7g} {units.time}{since}",
         *(f"  {note}" for note in recording.notes),
-        f"  {_removed(drift, units)}",
+        f"  {_removed(signal, units)}",
         f"Band {low:.4g} to {high:.5g} {units.frequency} ({hint}), shown over {view.range_db:g} dB",
     ]
     return "\n".join(lines)
 
 
-def _removed(drift: Drift, units: Units) -> str:
-    mean = f"mean of {', '.join(f'{value:.4g}' for value in drift.mean[:_LISTED])} removed"
-    if drift.kind is None:
+def _removed(signal: Detrended, units: Units) -> str:
+    mean = f"mean of {', '.join(f'{value:.4g}' for value in signal.mean[:_LISTED])} removed"
+    if (drift := signal.drift) is None:
         return mean
-    spline = f"drift below {drift.below / units.hertz:.2g} {units.frequency}"
+    spline = f"drift below {drift.cutoff * signal.recording.fs / units.hertz:.2g} {units.frequency}"
     slow = {
         "line": "a straight trend",
         "step": "a step in level",
         "spline": spline,
         "broken spline": f"{spline}, with one jump,",
     }[drift.kind]
-    return f"{mean}, and {slow} that spans {drift.size:.3g} (--keep-trend keeps it)"
+    return f"{mean}, and {slow} that spans {drift.peak_to_peak:.3g} (--keep-trend keeps it)"
 
 
 def findings(panel: Panel, recording: Recording, units: Units) -> str:

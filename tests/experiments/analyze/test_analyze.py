@@ -10,6 +10,7 @@ import pytest
 import soundfile
 from matplotlib.image import imread
 
+import tycoon
 from experiments.analyze import figure, main, page, panel, tables
 from experiments.analyze.view import choose_view
 from experiments.errors import UserError
@@ -232,6 +233,16 @@ def test_drift_is_removed_unless_it_is_to_be_kept(capsys):
         stored, _ = run(f"--fs 200 --method stft --overwrite --band 0 20 {option}", "a.npy")
         assert stored["freqs"][stored["power"].sum(axis=1).argmax()] == pytest.approx(peak, abs=0.3)
         assert ("drift below" in capsys.readouterr().out) == (not option)
+
+
+@pytest.mark.parametrize("keep_trend", [False, True])
+def test_the_command_and_python_find_the_same_sources_under_drift(keep_trend):
+    x = X + 1000 * np.exp(-T / 2) + 0.05 * np.random.default_rng(0).standard_normal(len(T))
+    np.save("a.npy", x)
+    run("--fs 200 --band 0 100 --fundamental 20 80" + " --keep-trend" * keep_trend, "a.npy")
+    sources = tycoon.track_transform(x, FS, fundamental=(20, 80), keep_trend=keep_trend).sources
+    listed = json.loads(Path("out/analysis.json").read_text())["sources"]
+    assert len(sources) == 2 and [each["evidence_nats"] for each in listed] == [s.evidence for s in sources]
 
 
 def test_a_tide_is_in_cycles_a_day(capsys):

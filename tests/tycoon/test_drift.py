@@ -1,21 +1,22 @@
+"""Drift goes, and nothing that oscillates."""
+
 import numpy as np
 import pytest
 from scipy.signal import chirp, sawtooth, square
 
-from experiments.analyze.drift import remove_drift
-from experiments.analyze.units import choose_units
-from tycoon.io import Recording
+import tycoon
+from tycoon.drift import find_drift, remove_drift
 
 U = np.arange(6000) / 6000
 TONE = np.cos(2 * np.pi * 400 * U)
 DECAY = np.exp(-12 * (U - 0.5)) * (U > 0.5)
 NOISE = np.random.default_rng(0).normal(size=len(U))
-DAY = 86400
 
 
-def removed(x, **options):
-    recording, drift = remove_drift(Recording(x, len(U), ""), keep=False, **options)
-    return recording.samples, drift.kind
+def removed(x, lowest=0):
+    """`lowest` is in cycles over the whole signal."""
+    rest, drift = remove_drift(x - np.nanmean(x), lowest / len(x))
+    return rest, drift and drift.kind
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_neither_is_noise_a_slow_chirp_or_a_decay(x):
 def test_a_random_walk_goes_as_far_as_the_user_allows():
     x = np.cumsum(NOISE) + TONE
     assert removed(x)[0].std() < 0.2 * x.std()
-    assert remove_drift(Recording(x, len(U), ""), False, lowest=8)[1].below < 8
+    assert find_drift(x - x.mean(), lowest=8 / len(x)).cutoff < 8 / len(x)
 
 
 def test_a_weak_slow_line_on_a_walk_stays():
@@ -85,18 +86,29 @@ def test_a_weak_slow_line_on_a_walk_stays():
 
 
 @pytest.mark.parametrize(
-    ("duration", "top", "time", "frequency"),
-    [
-        (5e-7, 4e9, "ns", "GHz"),
-        (2e-5, 2e8, "µs", "MHz"),
-        (3e-3, 7e4, "ms", "kHz"),
-        (120, 40, "s", "Hz"),
-        (8 * 3600, 30, "h", "Hz"),
-        (30 * DAY, 5 / DAY, "day", "cycles/day"),
-        (3650 * DAY, 5 / DAY, "year", "cycles/day"),
-        (3650 * DAY, 0.02 / DAY, "year", "cycles/year"),
-    ],
+    ("signal", "trend"),
+    [(TONE, 1e3 * np.exp(-3 * U)), (TONE * DECAY, -2 * DECAY), (TONE, 1e3 * U**4 + 1e5 * (U == 0.5))],
+    ids=["steep", "broken", "with a spike"],
 )
-def test_units(duration, top, time, frequency):
-    units = choose_units(Recording(U, len(U) / duration, ""), top)
-    assert (units.time, units.frequency) == (time, frequency)
+def test_the_track_solver_leaves_drift_in_the_residual(signal, trend):
+    tfr = tycoon.track_transform(signal + trend + 0.05 * NOISE, len(U), fundamental=(200, 700))
+    (source,) = tfr.sources
+    assert np.sum((source.signal - signal) ** 2) < 0.01 * np.sum(signal**2)
+    assert np.std(tfr.residual - trend) < 0.06
+
+
+def test_the_track_solver_finds_a_tone_under_steep_drift_beside_a_gap_and_an_empty_channel():
+    x = np.where(np.abs(U - 0.5) < 0.01, np.nan, TONE + 1e3 * np.exp(-3 * U) + 0.05 * NOISE)
+    source = tycoon.track_transform([x, np.nan * x], len(U), nan_policy="omit").sources[0]
+    assert np.nanmedian(source.frequency) == pytest.approx(400, rel=0.01)
+
+
+@pytest.mark.parametrize("trend", [U, U**3], ids=["line", "cubic"])
+def test_the_rounding_that_a_pure_trend_leaves_is_no_source(trend):
+    assert tycoon.track_transform(trend, len(U)).sources == []
+
+
+def test_a_weak_sinusoid_of_a_few_cycles_is_not_taken_by_the_solvers_trend():
+    x = TONE + 0.15 * np.sin(5 * np.pi * U + 1) + 0.05 * NOISE
+    rates = [np.nanmedian(source.frequency) for source in tycoon.track_transform(x, len(U)).sources]
+    assert rates == pytest.approx([400, 2.5], rel=0.05)

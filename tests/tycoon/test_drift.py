@@ -97,6 +97,11 @@ def test_the_track_solver_leaves_drift_in_the_residual(signal, trend):
     assert np.std(tfr.residual - trend) < 0.06
 
 
+def test_a_baseline_that_jumps_far_and_recovers_is_no_source():
+    (source,) = tycoon.track_transform(TONE + 300 * DECAY + 0.05 * NOISE, len(U)).sources
+    assert np.std(source.signal - TONE) < 0.02
+
+
 def test_the_track_solver_finds_a_tone_under_steep_drift_beside_a_gap_and_an_empty_channel():
     x = np.where(np.abs(U - 0.5) < 0.01, np.nan, TONE + 1e3 * np.exp(-3 * U) + 0.05 * NOISE)
     source = tycoon.track_transform([x, np.nan * x], len(U), nan_policy="omit").sources[0]

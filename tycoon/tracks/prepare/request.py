@@ -55,9 +55,10 @@ class Request:
         """From channels × time, with NaN where a sample is missing, and frequencies in cycles a sample."""
         rows, dropouts = zip(*map(mended, x), strict=True)
         present = ~np.isnan(rows)
+        steps = x - np.array(rows)
         x, unit = _standardised(np.array(rows))
         if not keep_trend:
-            subtract_drift(x, present, band, _slowest(roles))
+            subtract_drift(x, steps / unit[:, None], band, _slowest(roles))
         told = [role for role in roles if role.told]
         if references is not None:
             rate = np.abs([role.rates for role in told]).mean() if told else energy_quantile(_parts(x), 0.5)

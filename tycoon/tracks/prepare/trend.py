@@ -17,15 +17,26 @@ _SLOW_SHARE = 0.05
 _FEWEST_CYCLES, _SINUSOID_MISFIT, _NEGLIGIBLE = 1.85, 0.05, 0.01
 
 
-def subtract_drift(x: Samples, present: np.ndarray, band: tuple[float, float], slowest: float) -> None:
-    """From each channel, in place. `slowest` is the lowest rate sought, or 0."""
+def subtract_drift(x: Samples, steps: Samples, band: tuple[float, float], slowest: float) -> None:
+    """From each channel, in place. `slowest` is the lowest rate sought, or 0.
+
+    `steps` holds the steps in level that were taken out of x, and is NaN where a sample is missing.
+    """
     lowest = min((each for each in (band[0], slowest) if each > 0), default=0.0)
-    for channel, known in zip(x, present, strict=True):
-        if drift := find_drift(np.where(known, channel, np.nan), lowest):
-            channel -= drift.curve
-            if not known.all():
-                # The lines that bridged the gaps are now bent, and a filter would spread that.
-                channel[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), channel[known])
+    for channel, step in zip(x, steps, strict=True):
+        known = ~np.isnan(step)
+        if not (drift := find_drift(np.where(known, channel, np.nan), lowest)):
+            continue
+        rest = channel - drift.curve
+        if step[known].any():
+            # A baseline that jumps and then recovers is left with a kink. A spline breaks only at a jump.
+            whole = channel + step - np.nanmean(step)
+            if drift := find_drift(whole, lowest):
+                rest = min(rest, whole - drift.curve, key=lambda each: np.var(each[known]))
+        channel[known] = rest[known]
+        if not known.all():
+            # Gaps are bridged anew, or a filter would ring.
+            channel[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), rest[known])
 
 
 def trend_spacing(x: Real, present: Real, slowest: float) -> int:

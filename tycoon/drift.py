@@ -13,6 +13,7 @@ import numpy as np
 from scipy import fft
 
 from tycoon.arrays import Real, Samples
+from tycoon.blocks import block_means
 from tycoon.dropouts import find_dropouts
 
 # Drift is slower than this frequency.
@@ -126,22 +127,14 @@ def _bridge_gaps(x: Samples) -> Samples:
     return x
 
 
-def _block_means(x: Samples, most: int) -> tuple[Real, Samples]:
-    """The middles, in samples, and the means of at most so many even blocks."""
-    starts = np.arange(0, len(x), -(-len(x) // most))
-    sizes = np.diff(starts, append=len(x))
-    return starts + (sizes - 1) / 2, np.add.reduceat(x, starts) / sizes
-
-
 def fit_slow_sinusoid(x: Samples, tolerance: float) -> tuple[float, Samples | float]:
     """The cycles and the samples of a sinusoid that, with a line, is all that is slow in x; or else zeros.
 
     The slow misfit may have the share `tolerance` of the sinusoid's energy.
     """
-    middles, means = _block_means(x, _WAVE_BLOCKS)
+    places, means = block_means(np.arange(len(x)), _WAVE_BLOCKS) / len(x), block_means(x, _WAVE_BLOCKS)
     if len(means) < 4 * _SLOW_TERMS:
         return 0.0, 0.0
-    places = middles / len(x)
 
     def sinusoids(cycles: float, at: Real) -> Real:
         return np.column_stack([np.cos(2 * np.pi * cycles * at), np.sin(2 * np.pi * cycles * at)])
@@ -169,12 +162,13 @@ def _fit_spline(x: Samples, pieces: int) -> Samples:
 
     if np.iscomplexobj(x):
         return _fit_spline(x.real, pieces) + 1j * _fit_spline(x.imag, pieces)
-    middles, means = _block_means(x, _BLOCKS)
+    samples = np.arange(len(x), dtype=float)
+    middles, means = block_means(samples, _BLOCKS), block_means(x, _BLOCKS)
     degree = 3 if pieces else 1
     knots = np.pad(np.linspace(0, len(x) - 1, max(pieces, 1) + 1), degree, "edge")
     # Tapered, a single polynomial is not pulled by the broken cycles at the ends.
     weights = None if pieces > 1 else np.sqrt(np.hanning(len(means) + 2)[1:-1])
-    return make_lsq_spline(middles, means, knots, degree, weights)(np.arange(len(x), dtype=float))
+    return make_lsq_spline(middles, means, knots, degree, weights)(samples)
 
 
 def _fit_broken_spline(x: Samples, pieces: int) -> Samples:

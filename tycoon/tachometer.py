@@ -14,6 +14,20 @@ _TOLERANCE, _NEIGHBOURS = 0.25, 15
 _ABRUPT = 0.65
 # Pulses are a train if so many of their intervals are sound, and this share of them.
 _SOUND_COUNT, _SOUND_SHARE = 8, 0.75
+# A rate is seldom negative: for at most this share of the time.
+_NEGATIVE_SHARE = 0.1
+# Pulses cross half of their height more often than this, and their tops vary by less than this share.
+_CROSSINGS, _FLAT_TOP = 20, 0.05
+
+
+def is_waveform(values: Real) -> bool:
+    """Whether it cannot be a rate, as it is negative or, again and again, far below its usual height."""
+    known = values[np.isfinite(values)]
+    is_low = known < np.max(known, initial=0) / 2
+    tops = known[~is_low]
+    has_flat_top = len(np.unique(tops)) < 3 or np.std(tops) < _FLAT_TOP * np.mean(tops)
+    is_pulsed = has_flat_top and np.count_nonzero(np.diff(is_low)) > _CROSSINGS
+    return bool(np.mean(known < 0) > _NEGATIVE_SHARE or is_pulsed)
 
 
 def find_pulses(times: Real, values: Real, per_cycle: float) -> Real:
@@ -46,6 +60,15 @@ def rate_of_pulses(pulses: Real, per_cycle: float, resolution: float = 0.0) -> t
     known = count >= (step if np.mean(count == step) > 0.5 else step / 2)
     rates = np.divide(count / per_cycle, duration, out=np.full(len(count), np.nan), where=known)
     return (pulses[step:] + pulses[:-step]) / 2, rates
+
+
+def longest_fault(times: Real, rates: Real) -> tuple[float, float]:
+    """The start and the end of the longest stretch in which `rate_of_pulses` gave no rate."""
+    known = np.flatnonzero(np.isfinite(rates))
+    edges = times[np.r_[0, known, len(rates) - 1]]
+    is_fault = np.diff(np.r_[-1, known, len(rates)]) > 1
+    longest = np.argmax(np.diff(edges) * is_fault)
+    return edges[longest], edges[longest + 1]
 
 
 def _teeth(per_cycle: float) -> int:

@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from experiments.analyze.options import parse
+from experiments.analyze.request.options import parse
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -12,16 +12,16 @@ if TYPE_CHECKING:
 def main(argv: list[str]) -> int:
     options = parse(argv)
     # Imported only now, so that --help and a wrong option answer at once.
-    from experiments.analyze import batch, command, record
+    from experiments.analyze.batch.run import analyze_all
+    from experiments.analyze.command import DEFAULT_FOLDER, analyze
+    from experiments.analyze.output.record import program_digest
 
-    options.program = record.program_digest(options)
+    options.program = program_digest(options)
     options.is_batch = len(options.files) > 1 or options.files[0].is_dir()
     if options.is_batch:
-        return batch.analyze_all(options)
+        return analyze_all(options)
     (file,) = options.files
-    command.analyze(
-        file, options.out or batch.DEFAULT_FOLDER / (file.stem.strip(".") or "recording"), options
-    )
+    analyze(file, options.out or DEFAULT_FOLDER / (file.stem.strip(".") or "recording"), options)
     return 0
 
 
@@ -47,7 +47,7 @@ def read_sources(path: str | PathLike[str]) -> "DataFrame":
     """
     import pandas as pd
 
-    from experiments.analyze.tables import SOURCES_FORMAT
+    from experiments.analyze.output.tables import SOURCES_FORMAT
     from experiments.errors import UserError
 
     table = pd.read_csv(path)

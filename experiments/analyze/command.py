@@ -7,81 +7,99 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.analyze import knowledge, outputs, panel, record, summary, tables
-from experiments.analyze.baseline import detrend
-from experiments.analyze.methods import load_methods, spectrogram, with_hints
-from experiments.analyze.view import View, choose_view, in_hertz
+from experiments.analyze.compute.baseline import detrend
+from experiments.analyze.compute.display import Display, choose_display
+from experiments.analyze.compute.result import MethodResult, main_result
+from experiments.analyze.compute.run import run_method
+from experiments.analyze.output import arrays, record, summary, tables
+from experiments.analyze.output.folder import (
+    COMPONENTS,
+    PAGE,
+    SOURCES,
+    TFR,
+    check_folder,
+    figure_names,
+    staging,
+)
+from experiments.analyze.request.methods import load_methods, pass_priors, spectrogram_method
+from experiments.analyze.request.priors import read_priors, read_signal
+from experiments.analyze.request.quantities import interval_to_hertz
 from experiments.errors import UserError
 from tycoon.io import Recording, Request
 
+DEFAULT_FOLDER = Path("outputs", "analyze")
 # Power is the square of the amplitude, and must neither underflow nor overflow.
 _AMPLITUDES = (1e-100, 1e100)
+# A logarithmic axis starts at this share of the slowest source's rate.
+_BELOW_SLOWEST = 0.7
 
 
 def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -> None:
-    said: list[str] = []
+    printed: list[str] = []
 
-    def tell(text: str) -> None:
-        said.append(text)
+    def report(text: str) -> None:
+        printed.append(text)
         if not quiet:
             say(text)
 
     # Within a range there are fewer modes than in the whole signal, which is what a decomposition counts.
-    methods = load_methods(
-        options.method, options.set, options.config_dir, None if options.told else options.count
-    )
+    modes = None if options.descriptions else options.count
+    methods = load_methods(options.method, options.set, options.config_dir, modes)
     request = Request(**{field.name: getattr(options, field.name) for field in fields(Request)})
-    original = knowledge.read_signal(file, request, options.told)
+    original = read_signal(file, request, options.descriptions)
     # Taken before the long work, so that a file which changes meanwhile does not pass for done.
     digest = record.request_digest(file, options)
     _check_samples(file, original)
-    outputs.check_folder(folder, file, options)
-    known = knowledge.gather(options.told, options.count, file, request, original)
-    methods, band = with_hints(methods, original, known), in_hertz(options.band, original)
-    lowest = min((low for low, _ in filter(None, (band, known.rates)) if low > 0), default=0.0)
-    signal = detrend(replace(original, notes=original.notes + known.notes), options.keep_trend, lowest)
+    check_folder(folder, file, options)
+    priors = read_priors(options.descriptions, options.count, file, request, original)
+    methods = pass_priors(methods, original, priors)
+
+    band = interval_to_hertz(options.band, original.unit_seconds)
+    lowest = min((low for low, _ in filter(None, (band, priors.rates)) if low > 0), default=0.0)
+    signal = detrend(replace(original, notes=original.notes + priors.notes), options.keep_trend, lowest)
     recording = signal.recording
-    view = choose_view(recording, band, options.range, options.method != ["stft"], known.rates, known.highest)
-    if options.log_frequency and view.band[0] < 0:
+    display = choose_display(recording, band, options.range, priors, sharp=options.method != ["stft"])
+    if options.log_frequency and display.band[0] < 0:
         raise UserError("--log-frequency cannot show negative frequencies: give a --band that starts above 0")
-    tell(summary.reading(str(file), signal, view))
+    report(summary.describe_input(str(file), signal, display))
 
-    panels = []
+    results, may_zoom = [], options.default_method and not band
     for method in methods:
-        may_zoom = options.default_method and not band
-        panels.append(panel.compute(method, signal, view, may_zoom, known, quiet))
-        tell(summary.findings(panels[-1], recording, view.units))
-    view = replace(view, band=panels[0].closer_band or view.band)
-    if options.default_method and (stretch := panel.unexplained(panels[0], recording)):
-        tell(summary.unexplained(stretch, view.units))
-        panels.append(panel.compute(spectrogram(recording, known.rates), signal, view, quiet=quiet))
-        tell(summary.findings(panels[-1], recording, view.units))
+        results.append(run_method(method, signal, display, priors, may_zoom, quiet))
+        report(summary.describe_result(results[-1], recording, display.units))
+    display = replace(display, band=results[0].zoomed_band or display.band)
+    if options.default_method and (stretch := results[0].unexplained_stretch(recording)):
+        report(summary.describe_unexplained(stretch, display.units))
+        results.append(run_method(spectrogram_method(recording, priors.rates), signal, display, quiet=quiet))
+        report(summary.describe_result(results[-1], recording, display.units))
     if options.log_frequency:
-        view = replace(view, log_from=_lowest_shown(view, panels))
+        display = replace(display, log_from=_start_of_log_axis(display, results))
 
-    from experiments.analyze import figure, page, sounds
+    # Imported only now, so that a refusal does not wait for the libraries that draw.
+    from experiments.analyze.figure.layout import save_figure
+    from experiments.analyze.output.sounds import save_sounds
+    from experiments.analyze.page.document import save_page
 
-    main, notes = panel.leading(panels), []
-    with outputs.staging(folder, file, options) as scratch:
-        outputs.save_picture(scratch / outputs.PICTURE, recording, panels)
+    with staging(folder, file, options) as scratch:
+        arrays.save_tfrs(scratch / TFR, recording, results)
         stride = max(
-            tables.save_components(scratch / outputs.COMPONENTS, recording, panels, options.every),
-            tables.save_sources(scratch / outputs.SOURCES, recording, panels, options.every),
+            tables.save_components(scratch / COMPONENTS, recording, results, options.every),
+            tables.save_sources(scratch / SOURCES, recording, results, options.every),
         )
-        paths = [scratch / name for name in outputs.figure_names(options)]
-        figure.save_figure(paths, file.name, recording, view, panels, signal.drift is not None)
-        page.save_page(scratch / outputs.PAGE, file.name, "\n".join(said), signal, view, panels)
-        if options.audio:
-            notes = sounds.save_sounds(scratch, original, main)
+        paths = [scratch / name for name in figure_names(options)]
+        save_figure(paths, file.name, recording, display, results, signal.drift is not None)
+        save_page(scratch / PAGE, file.name, "\n".join(printed), signal, display, results)
+        notes = save_sounds(scratch, original, main_result(results)) if options.audio else []
         written = sorted(path.name for path in scratch.iterdir())
-        record.save(scratch / outputs.RECORD, folder, file, digest, panels, recording.origin, written)
-    tell(summary.written(folder, written, stride, notes))
+        record.save_record(scratch / record.RECORD, folder, file, digest, results, recording.origin, written)
+    report(summary.describe_files(folder, written, stride, notes))
 
 
-def _lowest_shown(view: View, panels: list[panel.Panel]) -> float:
-    """A logarithmic axis covers two decades, or more if a source lies below them."""
-    rates = [0.7 * course.usual[0] for each in panels for course in each.courses if course.usual[0] > 0]
-    return view.band[0] or max(min([view.band[1] / 100, *rates]), view.band[1] / 1000)
+def _start_of_log_axis(display: Display, results: list[MethodResult]) -> float:
+    """It covers two decades, or up to three if a source lies below them."""
+    rates = [shown.central_range[0] for result in results for shown in result.shown_sources]
+    starts = [_BELOW_SLOWEST * rate for rate in rates if rate > 0]
+    return display.band[0] or max(min([display.band[1] / 100, *starts]), display.band[1] / 1000)
 
 
 def _check_samples(file: Path, recording: Recording) -> None:

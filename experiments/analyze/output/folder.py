@@ -1,6 +1,5 @@
-"""The files that `analyze` writes."""
+"""The folder of one analysis: the names of its files, and writing them all or none."""
 
-import json
 import re
 import shutil
 import tempfile
@@ -9,19 +8,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
-from experiments.analyze import record
-from experiments.analyze.locking import locked
-from experiments.analyze.panel import Panel
+from experiments.analyze.output.locking import locked
+from experiments.analyze.output.record import RECORD, load_record, recording_of
 from experiments.errors import UserError, is_disk_fault
-from tycoon.io import Recording
 
-FORMAT_VERSION = 1
-COMPONENTS, SOURCES, PICTURE = "components.csv", "sources.csv", "tfr.npz"
-PAGE, RESIDUAL, RECORD = "view.html", "residual.wav", record.NAME
+COMPONENTS, SOURCES, TFR = "components.csv", "sources.csv", "tfr.npz"
+PAGE, RESIDUAL = "view.html", "residual.wav"
 PARTIAL = ".partial-"
-_ALWAYS = (PAGE, SOURCES, COMPONENTS, PICTURE, RECORD)
+_ALWAYS = (PAGE, SOURCES, COMPONENTS, TFR, RECORD)
 _SOUND = re.compile(r"(source_\d+|other_sources|residual)\.wav")
 
 
@@ -29,7 +23,7 @@ def figure_names(options: Namespace) -> list[str]:
     return [f"figure.{kind}" for kind in dict.fromkeys(["png", *(options.format or ())])]
 
 
-def names(options: Namespace) -> list[str]:
+def expected_names(options: Namespace) -> list[str]:
     """The files that are sure to be written."""
     return [*figure_names(options), *_ALWAYS, *[RESIDUAL] * options.audio]
 
@@ -42,10 +36,10 @@ def check_folder(folder: Path, file: Path, options: Namespace) -> None:
     """Find out before the work whether its results could be written."""
     with _writing(folder):
         sounds = [path.name for path in folder.glob("*.wav") if options.audio and _SOUND.fullmatch(path.name)]
-        earlier = [folder / name for name in names(options) + sounds if (folder / name).exists()]
+        earlier = [folder / name for name in expected_names(options) + sounds if (folder / name).exists()]
         if file.exists() and any(path.samefile(file) for path in earlier):
             raise UserError(f"the output would replace {file} itself: choose another folder with --out")
-        if options.is_batch and record.recording_of(folder) not in (None, file.resolve()):
+        if options.is_batch and recording_of(folder) not in (None, file.resolve()):
             raise UserError(f"another batch has taken {folder} meanwhile: run this one again")
         if earlier and not options.overwrite:
             raise UserError(
@@ -71,7 +65,7 @@ def staging(folder: Path, file: Path, options: Namespace) -> Iterator[Path]:
             # Another run may have finished meanwhile.
             check_folder(folder, file, options)
             # A sound that is left from the last analysis would pass for one of this.
-            stale = (record.load(folder / RECORD) or {}).get("written", ())
+            stale = (load_record(folder / RECORD) or {}).get("written", ())
             for path in (folder / name for name in (RECORD, *stale) if is_output(str(name))):
                 if path.exists() and not path.samefile(file):
                     path.unlink()
@@ -86,23 +80,3 @@ def _writing(folder: Path) -> Iterator[None]:
     except OSError as error:
         mend = "make room, or " * is_disk_fault(error) + "choose another folder with --out"
         raise UserError(f"cannot write to {folder} ({error.strerror}): {mend}") from None
-
-
-def save_picture(path: Path, recording: Recording, panels: list[Panel]) -> None:
-    """The first method's arrays have plain names; those of the others start with the method's."""
-    arrays = {
-        "format_version": np.array(FORMAT_VERSION),
-        "methods": np.array([panel.method.name for panel in panels]),
-        "fs": np.array(recording.fs),
-        "settings": np.array(
-            json.dumps({panel.method.name: panel.settings for panel in panels}, default=_plain)
-        ),
-    }
-    for index, panel in enumerate(panels):
-        prefix = f"{panel.method.name}_" if index else ""
-        arrays |= {f"{prefix}{name}": getattr(panel, name) for name in ("times", "freqs", "power")}
-    np.savez_compressed(path, **arrays)  # type: ignore[arg-type]
-
-
-def _plain(value: object) -> object:
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)

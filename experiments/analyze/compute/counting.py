@@ -1,4 +1,4 @@
-"""`--count N` for a method that cannot be told a count itself."""
+"""`--count N` for a method that takes no count itself."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from tycoon import Component, FrequencyCurve, TimeFrequency
 from tycoon.arrays import Samples
 
 
-def components(
+def strongest_components(
     result: TimeFrequency | FrequencyCurve, samples: Samples, fs: float, count: int, band: tuple[float, float]
 ) -> tuple[list[Component] | None, str]:
     """At most `count` that lie in `band`, strongest first, and a note on where they come from."""

@@ -1,4 +1,4 @@
-"""view.html: one offline file in which to zoom into a recording, and to hear what was separated."""
+"""Filling page.html with the plots, the sounds, the doubts and the printed summary."""
 
 import base64
 from html import escape
@@ -10,25 +10,31 @@ from bokeh.embed import components
 from bokeh.layouts import column
 from bokeh.resources import Resources
 
-from experiments.analyze import page_plots, sounds, summary
-from experiments.analyze.baseline import Detrended
-from experiments.analyze.course import colour
-from experiments.analyze.methods import spectrogram
-from experiments.analyze.panel import MAX_COLUMNS, Panel, compute, leading
-from experiments.analyze.view import View
+from experiments.analyze.compute.baseline import Detrended
+from experiments.analyze.compute.display import Display
+from experiments.analyze.compute.result import MethodResult, main_result
+from experiments.analyze.compute.run import MAX_COLUMNS, run_method
+from experiments.analyze.compute.shown_source import colour
+from experiments.analyze.output import summary
+from experiments.analyze.page.clips import Clip, Clips, make_clips
+from experiments.analyze.page.plots import SWITCHES, draw_plots
+from experiments.analyze.request.methods import spectrogram_method
 from experiments.errors import UserError
 from tycoon.io import Recording
 
+# The standard deviation of the spectrogram's window, in cycles of the main source.
+_WINDOW_CYCLES = 1.5
+
 
 def save_page(
-    path: Path, title: str, printed: str, signal: Detrended, view: View, panels: list[Panel]
+    path: Path, title: str, printed: str, signal: Detrended, display: Display, results: list[MethodResult]
 ) -> None:
-    recording, panel, units = signal.recording, leading(panels), view.units
-    plots = page_plots.plots(recording, view, _spectrogram(signal, view, panels), panel)
+    recording, result, units = signal.recording, main_result(results), display.units
+    plots = draw_plots(recording, display, _spectrogram(signal, display, results), result)
     script, place = components(column(plots, sizing_mode="stretch_width"))
-    clips = sounds.clips(recording, panel, max(-view.band[0], view.band[1]), page_plots.SWITCHES)
+    clips = make_clips(recording, result, display.highest, SWITCHES)
 
-    def row(name: str, about: str, clip: sounds.Clip | None, switch: int | None = None) -> str:
+    def row(name: str, about: str, clip: Clip | None, switch: int | None = None) -> str:
         if switch is not None:
             tint = f'style="accent-color:{colour(switch)}"'
             box = f'<input type="checkbox" checked data-shows="source {switch}" {tint}>'
@@ -45,17 +51,22 @@ def save_page(
 
     rows = [row("Recording", recording.label, clips.recording)]
     for index, clip in enumerate(clips.sources):
-        if panel.courses:
+        if result.shown_sources:
             rows.append(
-                row(f"Source {index + 1}", summary.described(panel.courses[index], units), clip, index)
+                row(
+                    f"Source {index + 1}",
+                    summary.describe_source(result.shown_sources[index], units),
+                    clip,
+                    index,
+                )
             )
         else:
             rows.append(row(f"Component {index + 1}", "", clip))
-    if (others := len(panel.courses) - page_plots.SWITCHES) > 0:
-        rows.append(row("Weaker sources", f"{others:,} more", None, page_plots.SWITCHES))
+    if (others := len(result.shown_sources) - SWITCHES) > 0:
+        rows.append(row("Weaker sources", f"{others:,} more", None, SWITCHES))
     rows += [row("Residual", "what no source explains", clips.residual)] * bool(clips.residual)
     doubts = "".join(
-        f"<li>{escape(summary.doubted(each, recording.origin, units))}</li>" for each in panel.doubts
+        f"<li>{escape(summary.describe_doubt(each, recording.origin, units))}</li>" for each in result.doubts
     )
     switch = '<label><input type="checkbox" checked data-shows="doubts"> Mark them</label>'
     page = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8")).substitute(
@@ -64,28 +75,28 @@ def save_page(
         doubts=f'<section class="doubts"><h2>Doubts</h2><ol>{doubts}</ol>{switch}</section>' * bool(doubts),
         plots=place + script,
         rows="\n".join(rows),
-        sound_note=_sound_note(clips, recording, view),
+        sound_note=_sound_note(clips, recording, display),
         printed=escape(printed),
     )
     path.write_text(page, encoding="utf-8", errors="replace")
 
 
-def _spectrogram(signal: Detrended, view: View, panels: list[Panel]) -> Panel | None:
-    """Its window parts the harmonics of the first source. None if the method's own picture must do."""
-    if drawn := [each for each in panels if each.method.name == "stft"]:
+def _spectrogram(signal: Detrended, display: Display, results: list[MethodResult]) -> MethodResult | None:
+    """Its window parts the harmonics of the first source. None if the method's own TFR must do."""
+    if drawn := [each for each in results if each.method.name == "stft"]:
         return drawn[0]
-    recording, panel = signal.recording, leading(panels)
-    has_harmonics = panel.courses and len(panel.headline.source.harmonics) > 1
-    rate = abs(panel.headline.median) / 1.5 if has_harmonics else 0
+    recording, result = signal.recording, main_result(results)
+    has_harmonics = result.shown_sources and len(result.main_source.source.harmonics) > 1
+    rate = abs(result.main_source.median) / _WINDOW_CYCLES if has_harmonics else 0
     # A window much shorter than a column would miss most of a long recording.
     rates = (rate, rate) if 0 < rate * recording.length / recording.fs < 4 * MAX_COLUMNS else None
     try:
-        return compute(spectrogram(recording, rates), signal, view, quiet=True)
+        return run_method(spectrogram_method(recording, rates), signal, display, quiet=True)
     except UserError:
         return None
 
 
-def _sound_note(clips: sounds.Clips, recording: Recording, view: View) -> str:
+def _sound_note(clips: Clips, recording: Recording, display: Display) -> str:
     notes = ["The first channel is shown and played."] * (recording.samples.ndim > 1)
     if clips.speed != 1:
         pace = (
@@ -93,6 +104,6 @@ def _sound_note(clips: sounds.Clips, recording: Recording, view: View) -> str:
         )
         notes.append(f"The sounds are played {pace}, so that they can be heard.")
     if clips.end is not None:
-        end = f"{clips.end / view.units.seconds:.5g} {view.units.time}"
+        end = f"{clips.end / display.units.seconds:.5g} {display.units.time}"
         notes.append(f"The sounds stop at {end}, to keep this page small.")
     return " ".join([*notes, "They are compressed: <code>--audio</code> writes them whole and exact."])

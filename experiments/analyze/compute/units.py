@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tycoon.arrays import Real
 from tycoon.io import Recording
 from tycoon.io.names import SECONDS
 
@@ -13,6 +14,8 @@ _SHORT_UNITS = {"s": 0.2, "ms": 2, "us": 2, "ns": 0}
 _HERTZ = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
 # An axis reaches at most this many cycles of its unit.
 _MOST_CYCLES = 300
+# In Hz: the rates of hearts and breaths.
+_PER_MINUTE = (0.05, 5)
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,13 @@ class Units:
         """The unit of frequency as an option takes it."""
         return self.frequency.removeprefix("cycles")
 
+    def time_limits(self, recording: Recording) -> Real:
+        """The times of its first and its last sample, on the file's clock."""
+        return (recording.origin + np.array([0, recording.length - 1]) / recording.fs) / self.seconds
 
-def choose_units(recording: Recording, top: float) -> Units:
-    """`top` is the highest frequency shown, in Hz."""
+
+def choose_units(recording: Recording, highest: float) -> Units:
+    """`highest` is the highest frequency shown, in Hz."""
     duration = recording.length / recording.fs
     extent = abs(recording.origin) + duration
     fitting = [unit for unit, least in _LONG_UNITS.items() if duration >= least * SECONDS[unit]]
@@ -39,33 +46,22 @@ def choose_units(recording: Recording, top: float) -> Units:
     # Calendar years stay years, however few.
     time = "year" if recording.time_unit == "year" else fitting[0]
     slow = [
-        unit for unit in _LONG_UNITS if SECONDS[unit] <= SECONDS[time] and top * SECONDS[unit] <= _MOST_CYCLES
+        unit
+        for unit in _LONG_UNITS
+        if SECONDS[unit] <= SECONDS[time] and highest * SECONDS[unit] <= _MOST_CYCLES
     ]
-    if slow and top < 1:
+    if slow and highest < 1:
         frequency, hertz = f"cycles/{slow[0]}", 1 / SECONDS[slow[0]]
     else:
         frequency, hertz = next(
-            ((name, size) for name, size in _HERTZ.items() if top >= 3 * size), ("Hz", 1.0)
+            ((name, size) for name, size in _HERTZ.items() if highest >= 3 * size), ("Hz", 1.0)
         )
     return Units(time.replace("us", "µs"), SECONDS[time], frequency, hertz)
 
 
-def usual_range(ridge: np.ndarray, counted: np.ndarray, fs: float, by_cycle: bool) -> tuple[float, float]:
-    """The range of 98% of the rates that are `counted`: one early beat or a faint end should not set it."""
-    rates = ridge[counted]
-    # Within a cycle a pulse's phase hurries and waits, so its rate is taken from one cycle to the next.
-    if by_cycle and (ridge > 0).mean() > 0.9:
-        cycles = np.maximum.accumulate(np.cumsum(ridge) / fs)
-        ends = np.interp(np.arange(cycles[0], cycles[-1]), cycles, np.arange(len(ridge)))
-        whole = counted[ends[:-1].astype(int)] & counted[ends[1:].astype(int)]
-        rates = fs / np.diff(ends)[whole] if whole.sum() > 1 else rates
-    low, high = np.nanquantile(rates, [0.01, 0.99])
-    return low, high
-
-
 def rate_unit(units: Units, low: float, high: float) -> tuple[str, float]:
     """The name and the size in Hz of the unit for a rate. Hearts and breaths are counted per minute."""
-    if units.frequency == "Hz" and low >= 0.05 and high <= 5:
+    if units.frequency == "Hz" and low >= _PER_MINUTE[0] and high <= _PER_MINUTE[1]:
         return "per minute", 1 / 60
     if units.hertz > 1 and max(-low, high) < units.hertz:
         return next(((name, size) for name, size in _HERTZ.items() if max(-low, high) >= size), ("Hz", 1.0))

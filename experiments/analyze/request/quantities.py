@@ -35,6 +35,17 @@ def interval(texts: list[str]) -> list[float]:
     return limits
 
 
+def interval_to_hertz(limits: list[float] | None, unit_seconds: float) -> tuple[float, float] | None:
+    """Bare numbers are in cycles of the file's unit of time, which lasts `unit_seconds`."""
+    return None if limits is None else (to_hertz(limits[0], unit_seconds), to_hertz(limits[1], unit_seconds))
+
+
+def to_hertz(frequency: float, unit_seconds: float) -> float:
+    from tycoon.io.request import InSeconds
+
+    return frequency / (1 if isinstance(frequency, InSeconds) else unit_seconds)
+
+
 def time(text: str) -> float:
     from tycoon.io.names import SECONDS
     from tycoon.io.request import InSeconds
@@ -48,7 +59,7 @@ def _split_unit(text: str, sizes: dict[str, float]) -> tuple[str, float | None]:
     return text.removesuffix(unit), sizes.get(unit)
 
 
-def code(text: str) -> float | None:
+def missing_code(text: str) -> float | None:
     return None if text.lower() == "none" else finite(text)
 
 

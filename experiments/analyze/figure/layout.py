@@ -1,4 +1,4 @@
-"""figure.png: the waveform over each method's picture, on shared axes, and below them the sources."""
+"""figure.png: the waveform over each method's TFR, on shared axes, and below them the sources."""
 
 import math
 import textwrap
@@ -15,10 +15,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 
-from experiments.analyze import source_plots, summary
-from experiments.analyze.panel import Panel
-from experiments.analyze.units import Units
-from experiments.analyze.view import View
+from experiments.analyze.compute.display import Display
+from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.units import Units
+from experiments.analyze.figure import source_plots
+from experiments.analyze.output import summary
 from tycoon import TimeFrequency
 from tycoon.arrays import Real
 from tycoon.io import Recording
@@ -26,13 +27,14 @@ from tycoon.io import Recording
 _DPI = 150
 _COLOURS = "magma"
 _WIDTH_INCHES = {1: 10.0, 2: 12.0, 3: 15.0, 4: 18.0}
-_PICTURE_INCHES, _WAVEFORM_INCHES = 4.2, 1.2
+_TFR_INCHES, _WAVEFORM_INCHES = 4.2, 1.2
 # The rate, the amplitude and the wave shapes.
 _SOURCE_INCHES = [1.9, 1.1, 1.7]
 _ORDER_INCHES = 2.4
 _DOUBT_COLOUR, _DOUBTS_MARKED, _DOUBTS_WRITTEN = "gold", 30, 4
 _TRACES = ("0.15", "C1", "C2", "C4")
 _GAP_COLOUR, _GAP_COLUMNS = "darkturquoise", 1000
+_WAVEFORM_COLUMNS = 6000
 _LONGEST_LABEL = 90
 # Names come from the user's file: a dollar sign in one is not mathematics.
 _STYLE = {
@@ -47,61 +49,69 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def save_figure(
-    paths: list[Path], title: str, recording: Recording, view: View, panels: list[Panel], detrended: bool
+    paths: list[Path],
+    title: str,
+    recording: Recording,
+    display: Display,
+    results: list[MethodResult],
+    detrended: bool,
 ) -> None:
     with rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = draw_figure(title, recording, view, panels, detrended)
+        figure = draw_figure(title, recording, display, results, detrended)
         for path in paths:
             figure.savefig(path, dpi=_DPI, metadata=_UNDATED.get(path.suffix))
 
 
-def draw_figure(title: str, recording: Recording, view: View, panels: list[Panel], detrended: bool) -> Figure:
-    units, with_sources = view.units, next((panel for panel in panels if panel.sources), None)
-    across = 2 if len(panels) == 4 else min(len(panels), 3 if len(panels) <= 9 else 4)
-    down = math.ceil(len(panels) / across)
-    heights = [_WAVEFORM_INCHES] + [_PICTURE_INCHES if down == 1 else 0.75 * _PICTURE_INCHES] * down
-    supported = [course for course in with_sources.courses if course.supported] if with_sources else []
-    shaped = [course for course in supported if not course.has_orders][: source_plots.SHAPES]
-    ordered = [course for course in supported if course.has_orders][: source_plots.WITH_ORDERS]
+def draw_figure(
+    title: str, recording: Recording, display: Display, results: list[MethodResult], detrended: bool
+) -> Figure:
+    units, with_sources = display.units, next((result for result in results if result.sources), None)
+    across = 2 if len(results) == 4 else min(len(results), 3 if len(results) <= 9 else 4)
+    down = math.ceil(len(results) / across)
+    heights = [_WAVEFORM_INCHES] + [_TFR_INCHES if down == 1 else 0.75 * _TFR_INCHES] * down
+    supported = [shown for shown in with_sources.shown_sources if shown.supported] if with_sources else []
+    shaped = [shown for shown in supported if not shown.has_orders][: source_plots.SHAPES]
+    ordered = [shown for shown in supported if shown.has_orders][: source_plots.WITH_ORDERS]
     heights += _SOURCE_INCHES[: 2 + (across == 1 and bool(shaped))] if with_sources else []
     heights += [_ORDER_INCHES] * bool(ordered)
-    doubts = _doubts_text(panels, recording.origin, units, int(15 * _WIDTH_INCHES[across]))
+    doubts = _doubts_text(results, recording.origin, units, int(15 * _WIDTH_INCHES[across]))
     figure = Figure(
         figsize=(_WIDTH_INCHES[across], sum(heights) + 1 + 0.16 * len(doubts)), dpi=_DPI, layout="constrained"
     )
-    figure.suptitle(_short(title))
+    figure.suptitle(_shorten(title))
     if doubts:
         figure.supxlabel("\n".join(doubts), x=0.01, ha="left", fontsize=8.5, color="#7a5200")
     grid = figure.add_gridspec(len(heights), across, height_ratios=heights)
-    waveforms = [figure.add_subplot(grid[0, column]) for column in range(across)]
-    pictures = [figure.add_subplot(grid[1 + index // across, index % across]) for index in range(len(panels))]
-    colours = ScalarMappable(Normalize(-view.range_db, 0), _COLOURS)
+    waveform_axes = [figure.add_subplot(grid[0, column]) for column in range(across)]
+    tfr_axes = [
+        figure.add_subplot(grid[1 + index // across, index % across]) for index in range(len(results))
+    ]
+    colours = ScalarMappable(Normalize(-display.range_db, 0), _COLOURS)
 
-    for ax in waveforms:
-        _waveform(ax, recording, units.seconds)
-        ax.tick_params(labelleft=ax is waveforms[0])
-    label = _short(recording.label or "Amplitude", 24) + "\nless its drift" * detrended
-    waveforms[0].set_ylabel(label, fontsize=9)
-    for index, (ax, panel) in enumerate(zip(pictures, panels, strict=True)):
-        if view.log_from:
+    for ax in waveform_axes:
+        _draw_waveform(ax, recording, units.seconds)
+        ax.tick_params(labelleft=ax is waveform_axes[0])
+    label = _shorten(recording.label or "Amplitude", 24) + "\nless its drift" * detrended
+    waveform_axes[0].set_ylabel(label, fontsize=9)
+    for index, (ax, result) in enumerate(zip(tfr_axes, results, strict=True)):
+        if display.log_from:
             ax.set_yscale("log")
             ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             ax.yaxis.set_major_formatter("{x:g}")
-            ax.yaxis.set_minor_formatter("{x:g}" if view.band[1] < 3 * view.log_from else "")
-        band = view.log_from or view.band[0], view.band[1]
-        ax.set(ylim=np.divide(band, units.hertz), facecolor=colours.cmap(0.0))
-        _mark_doubts(ax, panel, recording.origin, units)
-        ax.set_title(_short(panel.method.label), fontsize=11)
+            ax.yaxis.set_minor_formatter("{x:g}" if display.band[1] < 3 * display.log_from else "")
+        ax.set(ylim=np.divide(display.axis_limits, units.hertz), facecolor=colours.cmap(0.0))
+        _mark_doubts(ax, result, recording.origin, units)
+        ax.set_title(_shorten(result.method.label), fontsize=11)
         ax.set_ylabel(f"Frequency ({units.frequency})" * (index % across == 0))
         ax.tick_params(labelleft=index % across == 0)
-    label = "Power (dB below the peak)" if len(panels) == 1 else "Power (dB below each panel's peak)"
-    figure.colorbar(colours, ax=pictures, label=label, pad=0.015, aspect=25 * down)
+    label = "Power (dB below the peak)" if len(results) == 1 else "Power (dB below each panel's peak)"
+    figure.colorbar(colours, ax=tfr_axes, label=label, pad=0.015, aspect=25 * down)
 
-    courses, lowest = [], pictures[-across:]
+    source_axes, lowest = [], tfr_axes[-across:]
     if with_sources:
-        courses = [figure.add_subplot(grid[row, 0]) for row in (down + 1, down + 2)]
-        source_plots.draw_courses(courses[0], courses[1], with_sources, units)
+        source_axes = [figure.add_subplot(grid[row, 0]) for row in (down + 1, down + 2)]
+        source_plots.draw_rates(source_axes[0], source_axes[1], with_sources, units)
         rows = 2 if across > 1 and len(shaped) > 2 else 1
         if shaped:
             area = grid[down + 3, 0] if across == 1 else grid[down + 1 : down + 3, 1:]
@@ -109,28 +119,30 @@ def draw_figure(title: str, recording: Recording, view: View, panels: list[Panel
             source_plots.draw_shapes([figure.add_subplot(cells[k]) for k in range(len(shaped))], shaped)
         if ordered:
             cells = grid[-1, :].subgridspec(1, len(ordered))
-            for index, course in enumerate(ordered):
-                source_plots.draw_orders(figure.add_subplot(cells[index]), course, units)
-        lowest = [ax for ax in lowest if pictures.index(ax) % across] + courses[1:]
-    _time_axes([*waveforms, *pictures, *courses], lowest, recording, units)
-    _mark_gaps(waveforms + courses, pictures, recording, units.seconds)
+            for index, shown in enumerate(ordered):
+                source_plots.draw_orders(figure.add_subplot(cells[index]), shown, units)
+        lowest = [ax for ax in lowest if tfr_axes.index(ax) % across] + source_axes[1:]
+    _label_time_axes([*waveform_axes, *tfr_axes, *source_axes], lowest, recording, units)
+    _mark_gaps(waveform_axes + source_axes, tfr_axes, recording, units.seconds)
 
-    # The pictures are pooled to the pixels that the layout leaves them.
+    # The TFRs are pooled to the pixels that the layout leaves them.
     figure.draw_without_rendering()
-    for ax, panel in zip(pictures, panels, strict=True):
-        _picture(ax, panel.times / units.seconds, panel.freqs / units.hertz, panel.power, view.range_db)
-        if panel.components == []:
+    for ax, result in zip(tfr_axes, results, strict=True):
+        _draw_tfr(
+            ax, result.times / units.seconds, result.freqs / units.hertz, result.power, display.range_db
+        )
+        if result.components == []:
             ax.text(0.5, 0.5, "no component found", color="white", ha="center", transform=ax.transAxes)
     return figure
 
 
-def _short(text: str, most: int = _LONGEST_LABEL) -> str:
+def _shorten(text: str, most: int = _LONGEST_LABEL) -> str:
     text = "".join(letter if letter.isprintable() else "?" for letter in text)
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, units: Units) -> None:
-    limits = (recording.origin + np.array([0, recording.length - 1]) / recording.fs) / units.seconds
+def _label_time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, units: Units) -> None:
+    limits = units.time_limits(recording)
     since = f" since {recording.epoch}" if recording.epoch else ""
     for ax in axes:
         ax.set_xlim(*limits)
@@ -138,18 +150,18 @@ def _time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, uni
         # Far from zero, the labels grow long.
         ax.locator_params(axis="x", nbins=8 if np.abs(limits).max() < 300 * np.ptp(limits) else 4)
         ax.tick_params(labelbottom=ax in labelled)
-        ax.set_xlabel(_short(f"Time ({units.time}{since})") * (ax in labelled))
+        ax.set_xlabel(_shorten(f"Time ({units.time}{since})") * (ax in labelled))
 
 
-def _waveform(ax: Axes, recording: Recording, seconds: float) -> None:
+def _draw_waveform(ax: Axes, recording: Recording, seconds: float) -> None:
     channels = np.atleast_2d(recording.samples)[: len(_TRACES)]
     names = recording.label.split(", ")
     if len(set(names)) != len(np.atleast_2d(recording.samples)):
         names = ["first", "second", "third", "fourth"]
-    traces = {_short(name, 16): channel for name, channel in zip(names, channels, strict=False)}
+    traces = {_shorten(name, 16): channel for name, channel in zip(names, channels, strict=False)}
     if np.iscomplexobj(channels):
         traces = {"I": channels[0].real, "Q": channels[0].imag}
-    group = math.ceil(recording.length / 6000)
+    group = math.ceil(recording.length / _WAVEFORM_COLUMNS)
     starts = np.arange(0, recording.length, group)
     times = (recording.origin + starts / recording.fs) / seconds
     for (name, samples), colour in zip(traces.items(), _TRACES, strict=False):
@@ -168,17 +180,19 @@ def _waveform(ax: Axes, recording: Recording, seconds: float) -> None:
         ax.legend(ncols=len(traces), fontsize=7, loc="upper right", handlelength=1)
 
 
-def _doubts_text(panels: list[Panel], origin: float, units: Units, width: int) -> list[str]:
-    doubts = [(number, doubt) for panel in panels for number, doubt in enumerate(panel.doubts, 1)]
-    texts = [f"Doubt {k}: {summary.doubted(doubt, origin, units)}" for k, doubt in doubts[:_DOUBTS_WRITTEN]]
+def _doubts_text(results: list[MethodResult], origin: float, units: Units, width: int) -> list[str]:
+    doubts = [(number, doubt) for result in results for number, doubt in enumerate(result.doubts, 1)]
+    texts = [
+        f"Doubt {k}: {summary.describe_doubt(doubt, origin, units)}" for k, doubt in doubts[:_DOUBTS_WRITTEN]
+    ]
     texts += [f"view.html lists all {len(doubts)} doubts."] * (len(doubts) > _DOUBTS_WRITTEN)
-    return [line for text in texts for line in textwrap.wrap(_short(text, 4 * width), width)]
+    return [line for text in texts for line in textwrap.wrap(_shorten(text, 4 * width), width)]
 
 
-def _mark_doubts(ax: Axes, panel: Panel, origin: float, units: Units) -> None:
+def _mark_doubts(ax: Axes, result: MethodResult, origin: float, units: Units) -> None:
     """A numbered frame round the time and the band of each."""
     numbers: dict[tuple[float, float], list[str]] = {}
-    for number, doubt in enumerate(panel.doubts[:_DOUBTS_MARKED], 1):
+    for number, doubt in enumerate(result.doubts[:_DOUBTS_MARKED], 1):
         left, right = ((origin + time) / units.seconds for time in (doubt.start, doubt.end))
         low, high = np.clip(np.divide(doubt.band or (-np.inf, np.inf), units.hertz), *ax.get_ylim())
         style: dict[str, Any] = {"fill": False, "edgecolor": _DOUBT_COLOUR, "linestyle": "--", "zorder": 3}
@@ -191,8 +205,8 @@ def _mark_doubts(ax: Axes, panel: Panel, origin: float, units: Units) -> None:
         ).set_in_layout(False)
 
 
-def _mark_gaps(plots: list[Axes], pictures: list[Axes], recording: Recording, seconds: float) -> None:
-    """Shade the gaps by the part of each column that is missing. Over a picture, only a strip is shaded."""
+def _mark_gaps(plots: list[Axes], tfr_axes: list[Axes], recording: Recording, seconds: float) -> None:
+    """Shade the gaps by the part of each column that is missing. Over a TFR, only a strip is shaded."""
     if recording.gaps is None:
         return
     starts = np.arange(0, recording.length, math.ceil(recording.length / _GAP_COLUMNS))
@@ -200,8 +214,8 @@ def _mark_gaps(plots: list[Axes], pictures: list[Axes], recording: Recording, se
     missing = np.add.reduceat(recording.gaps, starts, dtype=int) / np.diff(edges)
     times = (recording.origin + (edges - 0.5) / recording.fs) / seconds
     bars = np.column_stack([times[:-1], np.diff(times)])[missing > 0].tolist()
-    for ax in plots + pictures:
-        extent, opacity = ((0.975, 0.025), 1.0) if ax in pictures else ((0, 1), 0.4)
+    for ax in plots + tfr_axes:
+        extent, opacity = ((0.975, 0.025), 1.0) if ax in tfr_axes else ((0, 1), 0.4)
         shades = [(_GAP_COLOUR, opacity * max(part, 0.4)) for part in missing[missing > 0]]
         limits = ax.get_ylim()
         ax.broken_barh(bars, extent, transform=ax.get_xaxis_transform(), facecolors=shades, zorder=2)
@@ -210,7 +224,7 @@ def _mark_gaps(plots: list[Axes], pictures: list[Axes], recording: Recording, se
     plots[0].set_title(f"Shaded: missing samples, {done}", loc="left", fontsize=8, color=_GAP_COLOUR)
 
 
-def _picture(ax: Axes, times: Real, freqs: Real, power: Real, range_db: float) -> None:
+def _draw_tfr(ax: Axes, times: Real, freqs: Real, power: Real, range_db: float) -> None:
     decibels = 10 * np.log10(np.maximum(power / (power.max() or 1.0), 1e-300))
     kept = {
         "xlabel": ax.get_xlabel(),

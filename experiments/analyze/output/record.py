@@ -8,17 +8,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from experiments.analyze.knowledge import curve_file
-from experiments.analyze.methods import load_methods
-from experiments.analyze.panel import Panel
+from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.request.methods import load_methods
+from experiments.analyze.request.rough_rate import curve_file
 from experiments.catalog.pickling import OUR_PACKAGES
 from experiments.run.caching import fingerprint
 from experiments.run.caching.sources import drop_bytecode
 from tycoon.io.formats.companions import files_of
 
-NAME, FORMAT = "analysis.json", 1
-SOURCE_FIELDS = "method source start_s end_s median_hz low_hz high_hz harmonics energy_share evidence_nats"
-SOURCE_FIELDS += " present supported"
+RECORD, FORMAT = "analysis.json", 1
+SOURCE_FIELDS = (
+    *("method", "source", "start_s", "end_s", "median_hz", "low_hz", "high_hz"),
+    *("harmonics", "energy_share", "evidence_nats", "present", "supported"),
+)
 # These change which files are written, or where, and nothing in them.
 _INCIDENTAL = ("files", "out", "overwrite", "workers", "audio", "format", "is_batch")
 
@@ -38,7 +40,7 @@ def program_digest(options: Namespace) -> str:
 
 def request_digest(file: Path, options: Namespace) -> str:
     """Of the options, among which `program` is the digest above, and of the files that are read."""
-    curves = [named[0] for told in options.told if (named := curve_file(told.get("near")))]
+    curves = [named[0] for each in options.descriptions if (named := curve_file(each.get("near")))]
     digest = hashlib.sha256()
     for path in (each for named in (file, *curves) for each in files_of(named)):
         with path.open("rb") as stream:
@@ -48,26 +50,29 @@ def request_digest(file: Path, options: Namespace) -> str:
     return digest.hexdigest()
 
 
-def save(
-    path: Path, folder: Path, file: Path, digest: str, panels: list[Panel], origin: float, written: list[str]
+def save_record(
+    path: Path,
+    folder: Path,
+    file: Path,
+    digest: str,
+    results: list[MethodResult],
+    origin: float,
+    written: list[str],
 ) -> None:
     """Write to `path` the record that is to lie in `folder`."""
     sources, doubts = [], []
-    for panel in panels:
-        for course in panel.courses:
-            source = course.source
-            rates = (course.median, *course.usual) if course.supported else (None, None, None)
-            values = (panel.method.name, course.number, origin + source.start, origin + source.end, *rates)
-            more = (
-                len(source.harmonics),
-                source.energy / panel.energy,
-                source.evidence,
-                course.share_present,
-            )
-            sources.append(dict(zip(SOURCE_FIELDS.split(), (*values, *more, course.supported), strict=True)))
-        for doubt in panel.doubts:
+    for result in results:
+        for shown in result.shown_sources:
+            source = shown.source
+            which = result.method.name, shown.number
+            times = origin + source.start, origin + source.end
+            rates = (shown.median, *shown.central_range) if shown.supported else (None, None, None)
+            strength = len(source.harmonics), source.energy / result.energy, source.evidence
+            values = *which, *times, *rates, *strength, shown.share_present, shown.supported
+            sources.append(dict(zip(SOURCE_FIELDS, values, strict=True)))
+        for doubt in result.doubts:
             about = {
-                "method": panel.method.name,
+                "method": result.method.name,
                 "source": None if doubt.source is None else doubt.source + 1,
             }
             place = {"start_s": origin + doubt.start, "end_s": origin + doubt.end, "band_hz": doubt.band}
@@ -94,11 +99,11 @@ def _path_from(folder: Path, file: Path) -> str:
 
 def recording_of(folder: Path) -> Path | None:
     """The file whose analysis this folder holds, if its record names one that is still there."""
-    path = (load(folder / NAME) or {}).get("path")
+    path = (load_record(folder / RECORD) or {}).get("path")
     return (folder / path).resolve() if isinstance(path, str) and (folder / path).exists() else None
 
 
-def load(path: Path) -> dict[str, Any] | None:
+def load_record(path: Path) -> dict[str, Any] | None:
     """None if there is none that we can read."""
     with suppress(OSError, ValueError, TypeError, KeyError):
         content = json.loads(path.read_bytes())

@@ -5,7 +5,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from experiments.analyze import quantities
+from experiments.analyze.request import quantities
+
+# What the options say of one source, by the option's name.
+Description = dict[str, Any]
 
 DEFAULT_METHOD = "tycoon_tracks"
 _TIME_UNITS = ("ns", "us", "ms", "s", "min", "h", "day", "year", "samples")
@@ -38,7 +41,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     # By itself, argparse takes -1e-6 and -5kHz for options.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-    for add_group in (_add_reading, _add_knowledge, _add_analysis, _add_output):
+    for add_group in (_add_reading, _add_priors, _add_analysis, _add_output):
         add_group(parser)
 
     options = parser.parse_intermixed_args(argv)
@@ -63,35 +66,39 @@ def parse(argv: list[str]) -> argparse.Namespace:
         parser.error("--start must come before --end")
     if options.skip_rows < 0:
         parser.error("--skip-rows cannot be negative")
-    if any({"pulses", "near_unit"} & set(told) and "near" not in told for told in options.told):
+    if any({"pulses", "near_unit"} & set(each) and "near" not in each for each in options.descriptions):
         parser.error("--pulses and --near-unit describe a --near, which this source lacks")
-    if options.count not in (None, len(options.told)) and [set(t) for t in options.told] not in (
-        [],
-        [{"fundamental"}],
-    ):
-        parser.error(f"--count {options.count} contradicts the {len(options.told)} described: leave it out")
+    if options.count not in (None, len(options.descriptions)) and describes_each_source(options.descriptions):
+        parser.error(
+            f"--count {options.count} contradicts the {len(options.descriptions)} described: leave it out"
+        )
     return options
 
 
-class _Tell(argparse.Action):
-    """Add to what is told of the last source. To tell the same thing again starts the next source."""
+def describes_each_source(descriptions: list[Description]) -> bool:
+    """Whether they say more than one range for all sources."""
+    return [set(each) for each in descriptions] not in ([], [{"fundamental"}])
+
+
+class _Describe(argparse.Action):
+    """Add to the description of the last source. To repeat an option starts the next."""
 
     def __call__(
         self, parser: Any, namespace: argparse.Namespace, values: Any, option: str | None = None
     ) -> None:
-        told, key = [dict(each) for each in namespace.told], self.const
-        if key == "source" or not told or key in told[-1]:
-            told.append({})
+        descriptions, key = [dict(each) for each in namespace.descriptions], self.const
+        if key == "source" or not descriptions or key in descriptions[-1]:
+            descriptions.append({})
         try:
             if key == "orders":
                 values = [quantities.positive(part) for text in values for part in text.split(",") if part]
-            told[-1][key] = quantities.interval(values) if key == "fundamental" else values
+            descriptions[-1][key] = quantities.interval(values) if key == "fundamental" else values
         except argparse.ArgumentTypeError as error:
             parser.error(f"{option}: {error}")
-        namespace.told = told
+        namespace.descriptions = descriptions
 
 
-def _add_knowledge(parser: argparse.ArgumentParser) -> None:
+def _add_priors(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "what you know",
         "These describe one source. To repeat one of them, or to give --source, starts the next.",
@@ -99,7 +106,7 @@ def _add_knowledge(parser: argparse.ArgumentParser) -> None:
 
     def add(*flags: str, **options: Any) -> None:
         key = flags[0].removeprefix("--").replace("-", "_")
-        group.add_argument(*flags, action=_Tell, const=key, dest="told", default=[], **options)
+        group.add_argument(*flags, action=_Describe, const=key, dest="descriptions", default=[], **options)
 
     add(
         "--fundamental",
@@ -184,7 +191,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add(
         "--missing",
         metavar="VALUE",
-        type=quantities.code,
+        type=quantities.missing_code,
         action="append",
         help="a code for a missing sample; -999 and the like are recognised, unless this is 'none'",
     )

@@ -6,50 +6,49 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from experiments.analyze.course import BAND_SDS, COLOURED, Course, colour
-from experiments.analyze.panel import Panel
-from experiments.analyze.units import Units, rate_unit
+from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.shown_source import COLOURED, MOST_DRAWN, Z_95, ShownSource, colour
+from experiments.analyze.compute.units import Units, rate_unit
 
+# So many sources get a panel of their wave shape, and so many one of their orders.
 SHAPES, WITH_ORDERS = 4, 3
-_DRAWN, _ORDERS = 300, 16
+_ORDERS = 16
 
 
-def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, units: Units) -> None:
+def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units) -> None:
     """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest."""
-    courses, leader, handles = panel.courses[:_DRAWN], panel.headline, []
-    unit, hertz = rate_unit(units, *leader.usual)
-    rank = {id(component): k for k, component in enumerate(panel.components or ())}
+    sources, main, handles = result.shown_sources[:MOST_DRAWN], result.main_source, []
+    unit, hertz = rate_unit(units, *main.central_range)
+    rank = {id(component): k for k, component in enumerate(result.components or ())}
 
-    def draw(ax: Axes, course: Course, values: np.ndarray, errors: np.ndarray) -> Any:
+    def draw(ax: Axes, shown: ShownSource, values: np.ndarray, errors: np.ndarray) -> Any:
         times, errors, solid = (
-            course.times / units.seconds,
-            BAND_SDS * errors,
-            np.where(course.believed, values, np.nan),
+            shown.times / units.seconds,
+            Z_95 * errors,
+            np.where(shown.reliable, values, np.nan),
         )
-        style: dict[str, Any] = {"color": course.colour, "zorder": 3 - course.number / _DRAWN}
-        (line,) = ax.plot(times, solid, linewidth=1, label=str(course.number), **style)
+        style: dict[str, Any] = {"color": shown.colour, "zorder": 3 - shown.number / MOST_DRAWN}
+        (line,) = ax.plot(times, solid, linewidth=1, label=str(shown.number), **style)
         # Neither a wide band at a faint end nor a guess in a pause must set the scale.
         limits = ax.dataLim.frozen()
-        ax.plot(times, np.where(course.believed, np.nan, values), linestyle=":", linewidth=0.8, **style)
-        if leader.supported:
-            ax.fill_between(
-                times, solid - errors, solid + errors, color=course.colour, alpha=0.3, linewidth=0
-            )
+        ax.plot(times, np.where(shown.reliable, np.nan, values), linestyle=":", linewidth=0.8, **style)
+        if main.supported:
+            ax.fill_between(times, solid - errors, solid + errors, color=shown.colour, alpha=0.3, linewidth=0)
             ax.dataLim.set(limits)
         if np.isfinite(solid + errors).any():
-            usual = 1.5 * np.nanmedian(errors[course.believed])
+            usual = 1.5 * np.nanmedian(errors[shown.reliable])
             ax.update_datalim([(times[0], np.nanmin(solid) - usual), (times[0], np.nanmax(solid) + usual)])
         return line
 
-    for course in courses:
+    for shown in sources:
         limits = rate.dataLim.frozen()
-        handles.append(draw(rate, course, course.rate / hertz, course.rate_sd / hertz))
-        if leader.supported and not panel.sets_scale(course):
+        handles.append(draw(rate, shown, shown.rate / hertz, shown.rate_sd / hertz))
+        if main.supported and not result.sets_scale(shown):
             rate.dataLim.set(limits)
-        if course.source.harmonics:
-            strongest = min(course.source.harmonics, key=lambda harmonic: rank.get(id(harmonic), 0))
-            draw(amplitude, course, *course.amplitude(strongest))
-    dotted = "\n(dotted where the data do not support it)" * any(not each.believed.all() for each in courses)
+        if shown.source.harmonics:
+            strongest = min(shown.source.harmonics, key=lambda harmonic: rank.get(id(harmonic), 0))
+            draw(amplitude, shown, *shown.amplitude(strongest))
+    dotted = "\n(dotted where the data do not support it)" * any(not each.reliable.all() for each in sources)
     rate.set_title(f"Rate, and the strongest harmonic's amplitude, with 95% bands{dotted}", fontsize=10)
     rate.set_ylabel(f"Rate ({unit})", fontsize=9)
     rate.ticklabel_format(axis="y", useOffset=False)
@@ -57,7 +56,7 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, units: Units) -> Non
     for ax in (rate, amplitude):
         ax.autoscale_view(scalex=False)
     amplitude.set_ylim(0, 1.15 * amplitude.get_ylim()[1])
-    if len(courses) > 1:
+    if len(sources) > 1:
         amplitude.legend(
             handles=handles[:COLOURED],
             ncols=COLOURED,
@@ -68,13 +67,13 @@ def draw_courses(rate: Axes, amplitude: Axes, panel: Panel, units: Units) -> Non
         )
 
 
-def draw_orders(ax: Axes, course: Course, units: Units) -> None:
+def draw_orders(ax: Axes, shown: ShownSource, units: Units) -> None:
     """The amplitude of each order against the source's rate, in which a resonance shows as a peak."""
-    unit, hertz = rate_unit(units, *course.usual)
-    rate = np.where(course.present, course.rate / hertz, np.nan)
-    for index, harmonic in enumerate(course.source.harmonics[:_ORDERS]):
+    unit, hertz = rate_unit(units, *shown.central_range)
+    rate = np.where(shown.present, shown.rate / hertz, np.nan)
+    for index, harmonic in enumerate(shown.source.harmonics[:_ORDERS]):
         style = {"color": colour(index % COLOURED), "linestyle": "-" if index < COLOURED else "--"}
-        ax.plot(rate, course.amplitude(harmonic)[0], linewidth=1, label=f"{harmonic.order:g}", **style)  # type: ignore[arg-type]
+        ax.plot(rate, shown.amplitude(harmonic)[0], linewidth=1, label=f"{harmonic.order:g}", **style)  # type: ignore[arg-type]
     ax.set(xlabel=f"Rate ({unit})", ylabel="Amplitude")
     peaks = [peak for line in ax.get_lines() if (peak := np.nanmax(line.get_ydata(), initial=0)) > 0]
     if peaks and max(peaks) > 10 * min(peaks):
@@ -84,20 +83,20 @@ def draw_orders(ax: Axes, course: Course, units: Units) -> None:
     else:
         ax.set_ylim(bottom=0)
     ax.ticklabel_format(axis="x", useOffset=False)
-    ax.set_title(f"Orders of source {course.number}", fontsize=10)
+    ax.set_title(f"Orders of source {shown.number}", fontsize=10)
     ax.legend(title="Order", ncols=4, fontsize=7, title_fontsize=8, loc="upper left", handlelength=1.5)
 
 
-def draw_shapes(axes: Sequence[Axes], courses: Sequence[Course]) -> None:
+def draw_shapes(axes: Sequence[Axes], sources: Sequence[ShownSource]) -> None:
     """One mean cycle of each source, with a line for each channel. Q is dashed."""
-    for ax, course in zip(axes, courses, strict=False):
-        cycles = np.atleast_2d(course.source.mean_cycle())
+    for ax, shown in zip(axes, sources, strict=False):
+        cycles = np.atleast_2d(shown.source.mean_cycle())
         # Start a third of a cycle before the peak, so that a pulse is not cut in two.
         cycles = np.roll(cycles, cycles.shape[1] // 3 - int(np.argmax(np.abs(cycles[0].real))), axis=1)
         phases = np.arange(cycles.shape[1]) / cycles.shape[1]
         for channel, cycle in enumerate(cycles):
             style: dict[str, Any] = {
-                "color": course.colour,
+                "color": shown.colour,
                 "linewidth": 1.2,
                 "alpha": 1 if channel == 0 else 0.45,
             }
@@ -105,4 +104,4 @@ def draw_shapes(axes: Sequence[Axes], courses: Sequence[Course]) -> None:
             if np.iscomplexobj(cycle):
                 ax.plot(phases, cycle.imag, linestyle="--", **style)
         ax.set(xlim=(0, 1), xlabel="Part of a cycle")
-        ax.set_title(f"Wave shape of source {course.number}", fontsize=10)
+        ax.set_title(f"Wave shape of source {shown.number}", fontsize=10)

@@ -4,12 +4,11 @@ import csv
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from experiments.analyze.panel import Panel
-from tycoon import Component
+from experiments.analyze.compute.result import MethodResult
+from tycoon import Component, Source
 from tycoon.io import Recording
 
 SOURCES_FORMAT = 2
@@ -18,50 +17,61 @@ FEW_ROWS, MAX_ROWS = 10_000, 200_000
 # How far a straight line between rows may stray: as a part of the waveform or of the rate, and in phase.
 _WAVEFORM_ERROR, _RATE_ERROR, _RADIANS = 0.01, 0.001, 0.01
 _FEWEST_ROWS, _MOST_ASKED_ROWS = 16, 20_000_000
+# Significant digits. Time and phase grow through a recording, and so need more.
+_DIGITS, _TIME_DIGITS, _PHASE_DIGITS, _ERROR_DIGITS = 7, 13, 11, 3
 _COMPONENT_COLUMNS = "method component time_s frequency_hz amplitude phase_rad chirp_hz_per_s"
 _COMPONENT_COLUMNS += " frequency_sd_hz amplitude_sd source harmonic"
 _SOURCE_COLUMNS = "method source time_s frequency_hz frequency_sd_hz phase_rad harmonics evidence_nats"
 _SOURCE_COLUMNS += " present format"
 
 
-def save_components(path: Path, recording: Recording, panels: list[Panel], every: int | None) -> int:
+def save_components(path: Path, recording: Recording, results: list[MethodResult], every: int | None) -> int:
     """Write as many rows of each component as its waveform needs. Return the most samples to a row."""
-    strides = _strides([component for panel in panels for component in panel.components or ()], every)
+    strides = _allowed_strides(
+        [component for result in results for component in result.components or ()], every
+    )
     channels, used = len(np.atleast_2d(recording.samples)), [1]
     further = [
         f"{name}_{k}" for k in range(2, channels + 1) for name in ("amplitude", "amplitude_sd", "phase_rad")
     ]
 
-    def rows(panel: Panel) -> Iterator[list[object]]:
+    def rows(result: MethodResult) -> Iterator[list[object]]:
         owners, chosen = {}, {}
-        for number, source in enumerate(panel.sources or (), 1):
+        for number, source in enumerate(result.sources, 1):
             # The harmonics of a source share their times.
-            shared = _stride(source, strides, _rebuilds(source.harmonics))
+            shared = _choose_stride(source, strides, _waveform_test(source.harmonics))
             for part in source.harmonics:
                 owners[id(part)], chosen[id(part)] = number, shared
-        for number, component in enumerate(panel.components or (), 1):
-            used.append(chosen.get(id(component)) or _stride(component, strides, _rebuilds([component])))
-            kept = _kept(component, used[-1])
+        for number, component in enumerate(result.components or (), 1):
+            used.append(
+                chosen.get(id(component)) or _choose_stride(component, strides, _waveform_test([component]))
+            )
+            kept = _kept_samples(component, used[-1])
             hertz, chirp, hertz_sd, *by_channel = _excerpt(component, kept)
             first, *others = (
-                (_text(amplitude), _text(sd, 3), _text(phase, 11))
+                (_cells(amplitude), _cells(sd, _ERROR_DIGITS), _cells(phase, _PHASE_DIGITS))
                 for amplitude, sd, phase in zip(*by_channel, strict=True)
             )
-            times = _text(recording.origin + (component.first + kept) / component.fs, 13)
-            before = (times, _text(hertz), first[0], first[2], _text(chirp))
-            errors = (_text(hertz_sd, 3), first[1])
+            times = _cells(recording.origin + (component.first + kept) / component.fs, _TIME_DIGITS)
+            before = (times, _cells(hertz), first[0], first[2], _cells(chirp))
+            errors = (_cells(hertz_sd, _ERROR_DIGITS), first[1])
             order = "" if component.order is None else f"{component.order:.10g}"
             owner = ([owners.get(id(component))] * len(kept), [order] * len(kept))
             for row in zip(
                 *before, *errors, *owner, *(column for one in others for column in one), strict=True
             ):
-                yield [as_text(panel.method.name), number, *row, *[""] * (len(further) - 3 * len(others))]
+                yield [
+                    escape_formula(result.method.name),
+                    number,
+                    *row,
+                    *[""] * (len(further) - 3 * len(others)),
+                ]
 
-    write(path, _COMPONENT_COLUMNS.split() + further, (row for panel in panels for row in rows(panel)))
+    _write(path, _COMPONENT_COLUMNS.split() + further, (row for result in results for row in rows(result)))
     return max(used)
 
 
-def _excerpt(component: Any, kept: np.ndarray) -> tuple[np.ndarray, ...]:
+def _excerpt(component: Component, kept: np.ndarray) -> tuple[np.ndarray, ...]:
     """Frequency, chirp and `frequency_sd` at these samples of its span; then amplitude, its sd and phase."""
     if hasattr(component, "excerpt"):
         return component.excerpt(component.first + kept)
@@ -73,43 +83,50 @@ def _excerpt(component: Any, kept: np.ndarray) -> tuple[np.ndarray, ...]:
     return ridge[kept], own[0].chirp[kept], component.ridge_sd[kept], amplitudes, errors, phases
 
 
-def save_sources(path: Path, recording: Recording, panels: list[Panel], every: int | None) -> int:
+def save_sources(path: Path, recording: Recording, results: list[MethodResult], every: int | None) -> int:
     """The same for each source's fundamental, with a row on each side of where it comes or goes."""
-    strides, used = _strides([source for panel in panels for source in panel.sources or ()], every), [1]
+    strides, used = _allowed_strides([source for result in results for source in result.sources], every), [1]
 
-    def rows(panel: Panel) -> Iterator[list[object]]:
-        for number, source in enumerate(panel.sources or (), 1):
+    def rows(result: MethodResult) -> Iterator[list[object]]:
+        for number, source in enumerate(result.sources, 1):
             ridge, phase, present = source.ridge, source.phase[source.span], source.present[source.span]
-            used.append(_stride(source, strides, _follows(ridge, phase)))
+            used.append(_choose_stride(source, strides, _rate_test(ridge, phase)))
             changes = np.flatnonzero(np.diff(present))
-            kept = np.unique(np.concatenate([_kept(source, used[-1]), changes, changes + 1]))
+            kept = np.unique(np.concatenate([_kept_samples(source, used[-1]), changes, changes + 1]))
             columns = (
-                _text(recording.origin + (source.span.start + kept) / panel.fs, 13),
-                _text(ridge[kept]),
-                _text(source.frequency_sd[source.span][kept], 3),
-                _text(phase[kept], 11),
+                _cells(recording.origin + (source.span.start + kept) / result.fs, _TIME_DIGITS),
+                _cells(ridge[kept]),
+                _cells(source.frequency_sd[source.span][kept], _ERROR_DIGITS),
+                _cells(phase[kept], _PHASE_DIGITS),
             )
             fixed = len(source.harmonics), f"{source.evidence:.4g}"
             for *row, is_present in zip(*columns, present[kept], strict=True):
-                yield [as_text(panel.method.name), number, *row, *fixed, int(is_present), SOURCES_FORMAT]
+                yield [
+                    escape_formula(result.method.name),
+                    number,
+                    *row,
+                    *fixed,
+                    int(is_present),
+                    SOURCES_FORMAT,
+                ]
 
-    write(path, _SOURCE_COLUMNS.split(), (row for panel in panels for row in rows(panel)))
+    _write(path, _SOURCE_COLUMNS.split(), (row for result in results for row in rows(result)))
     return max(used)
 
 
-def write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with path.open("w", newline="", encoding="utf-8", errors="replace") as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(rows)
 
 
-def as_text(name: str) -> str:
+def escape_formula(name: str) -> str:
     """A spreadsheet would run a name that starts like a formula."""
     return "'" * name.startswith(tuple("=+-@\t\r")) + name
 
 
-def _strides(parts: list[Any], every: int | None) -> list[int]:
+def _allowed_strides(parts: Sequence[Source | Component], every: int | None) -> list[int]:
     """The numbers of samples to a row that the table's size allows, the largest first."""
     total = sum(part.span.stop - part.span.start for part in parts)
     least, most = (max(math.ceil(total / rows), 1) for rows in (MAX_ROWS, min(FEW_ROWS, MAX_ROWS)))
@@ -118,10 +135,12 @@ def _strides(parts: list[Any], every: int | None) -> list[int]:
     return [most >> k for k in range(most.bit_length()) if most >> k > least] + [least]
 
 
-def _stride(part: Any, strides: list[int], suffices: Callable[[np.ndarray], bool]) -> int:
+def _choose_stride(
+    part: Source | Component, strides: list[int], suffices: Callable[[np.ndarray], bool]
+) -> int:
     """The largest for which the rows predict the samples half-way between them."""
     for stride in strides[:-1]:
-        kept = _kept(part, stride)
+        kept = _kept_samples(part, stride)
         if len(kept) >= _FEWEST_ROWS and suffices(
             np.insert(kept, range(1, len(kept)), (kept[1:] + kept[:-1]) // 2)
         ):
@@ -129,37 +148,42 @@ def _stride(part: Any, strides: list[int], suffices: Callable[[np.ndarray], bool
     return strides[-1]
 
 
-def _miss(values: np.ndarray, at: np.ndarray) -> np.ndarray:
+def _interpolation_error(values: np.ndarray, at: np.ndarray) -> np.ndarray:
     """How far every second value lies from the line between its neighbours."""
     way = (at[1::2] - at[:-2:2]) / (at[2::2] - at[:-2:2])
     return np.abs(values[..., 1::2] - (1 - way) * values[..., :-2:2] - way * values[..., 2::2])
 
 
-def _rebuilds(components: Sequence[Component]) -> Callable[[np.ndarray], bool]:
+def _waveform_test(components: Sequence[Component]) -> Callable[[np.ndarray], bool]:
     def suffices(at: np.ndarray) -> bool:
         error = power = 0.0
         for component in components:
             amplitude, _, phase = _excerpt(component, at)[3:]
-            error += np.nansum(_miss(amplitude, at) ** 2 + (amplitude[:, 1::2] * _miss(phase, at)) ** 2)
+            error += np.nansum(
+                _interpolation_error(amplitude, at) ** 2
+                + (amplitude[:, 1::2] * _interpolation_error(phase, at)) ** 2
+            )
             power += np.nansum(amplitude[:, 1::2] ** 2)
         return error <= _WAVEFORM_ERROR**2 * power
 
     return suffices
 
 
-def _follows(ridge: np.ndarray, phase: np.ndarray) -> Callable[[np.ndarray], bool]:
+def _rate_test(ridge: np.ndarray, phase: np.ndarray) -> Callable[[np.ndarray], bool]:
     def suffices(at: np.ndarray) -> bool:
-        rate_error, phase_error = (np.nanquantile(_miss(curve[at], at), 0.99) for curve in (ridge, phase))
+        rate_error, phase_error = (
+            np.nanquantile(_interpolation_error(curve[at], at), 0.99) for curve in (ridge, phase)
+        )
         return bool(rate_error <= _RATE_ERROR * np.nanmedian(np.abs(ridge[at])) and phase_error <= _RADIANS)
 
     return suffices
 
 
-def _kept(part: Any, stride: int) -> np.ndarray:
+def _kept_samples(part: Source | Component, stride: int) -> np.ndarray:
     """Every nth sample of its span, and the last."""
     last = part.span.stop - part.span.start - 1
     return np.append(np.arange(0, last, stride), last)
 
 
-def _text(values: np.ndarray, digits: int = 7) -> list[str]:
+def _cells(values: np.ndarray, digits: int = _DIGITS) -> list[str]:
     return ["" if math.isnan(value) else f"{value:.{digits}g}" for value in values.tolist()]

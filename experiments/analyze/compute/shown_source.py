@@ -1,17 +1,19 @@
-"""A source as it is shown: its curves at a bounded number of samples, and whether to believe it."""
+"""A source as it is shown: its curves at a bounded number of samples, and where they are reliable."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from experiments.analyze.units import usual_range
-from tycoon import Doubt
+from tycoon import Component, Doubt, Source
 from tycoon.arrays import Real
+from tycoon.fit_statistics import central_range
 
-BAND_SDS = 1.96
+# A 95% band reaches so many standard errors to each side.
+Z_95 = 1.96
+# The figure and the page draw at most so many sources.
+MOST_DRAWN = 300
 _POINTS = 12_000
 _COLOURS = ("#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#17becf")
 COLOURED = len(_COLOURS)
@@ -22,14 +24,15 @@ def colour(index: int) -> str:
 
 
 @dataclass(frozen=True)
-class Course:
+class ShownSource:
     """The curves hold one in `stride` samples of the source's span, with `times` on the file's clock.
 
-    `usual`, `median` and `extremes` are rates in Hz, taken where the source is present.
+    `central_range` (of 98%), `median` and `extremes` are rates in Hz, taken where the source is present.
+    It is `supported` if the data bear out its rate for over half of its time.
     """
 
     number: int
-    source: Any
+    source: Source
     supported: bool
     has_orders: bool
     stride: int
@@ -38,14 +41,14 @@ class Course:
     rate_sd: Real
     present: np.ndarray
     share_present: float
-    usual: tuple[float, float]
+    central_range: tuple[float, float]
     median: float
     extremes: tuple[float, float]
 
     @classmethod
     def of(
-        cls, index: int, source: Any, doubts: Sequence[Doubt], origin: float, has_orders: bool
-    ) -> "Course":
+        cls, index: int, source: Source, doubts: Sequence[Doubt], origin: float, has_orders: bool
+    ) -> "ShownSource":
         ridge, present = source.ridge, source.present[source.span]
         # Such a doubt may concern only a stretch, as a pause of a voice. No rate is then taken from there.
         doubted = np.zeros(len(ridge), bool)
@@ -71,7 +74,9 @@ class Course:
             rate_sd=source.frequency_sd[source.span][::stride].copy(),
             present=present[::stride].copy(),
             share_present=present.mean(),
-            usual=usual_range(ridge, counted, source.fs, len(source.harmonics) > 1 and not has_orders),
+            central_range=central_range(
+                ridge, counted, source.fs, len(source.harmonics) > 1 and not has_orders
+            ),
             median=np.nanmedian(rates),
             extremes=(np.nanmin(rates), np.nanmax(rates)),
         )
@@ -81,15 +86,14 @@ class Course:
         return colour(self.number - 1)
 
     @property
-    def believed(self) -> np.ndarray:
+    def reliable(self) -> np.ndarray:
         return self.present & self.supported
 
-    def amplitude(self, harmonic: Any) -> tuple[Real, Real]:
+    def amplitude(self, harmonic: Component) -> tuple[Real, Real]:
         """That of one of its harmonics, with the standard error, in the channel where it is strongest."""
         if hasattr(harmonic, "excerpt"):
-            sizes, errors = harmonic.excerpt(np.arange(harmonic.span.start, harmonic.span.stop, self.stride))[
-                3:5
-            ]
+            samples = np.arange(harmonic.span.start, harmonic.span.stop, self.stride)
+            sizes, errors = harmonic.excerpt(samples)[3:5]
         else:
             sizes, errors = (
                 np.atleast_2d(x)[:, :: self.stride] for x in (abs(harmonic.analytic), harmonic.envelope_sd)

@@ -6,42 +6,43 @@ from typing import Any
 
 import numpy as np
 
-from experiments.analyze.baseline import Detrended
-from experiments.analyze.course import BAND_SDS, Course
-from experiments.analyze.panel import Panel
-from experiments.analyze.units import Units, rate_unit
-from experiments.analyze.view import View
-from tycoon import Component, Doubt
+from experiments.analyze.compute.baseline import Detrended
+from experiments.analyze.compute.display import Display
+from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.shown_source import Z_95, ShownSource
+from experiments.analyze.compute.units import Units, rate_unit
+from tycoon import Component, Doubt, Source
 from tycoon.io import Recording
 
+# At most so many sources, components or doubts are printed.
 _LISTED = 12
 # The settings of our methods that are durations, and those that are frequencies.
 _DURATIONS, _FREQUENCIES = ("scale", "sigma"), ("fundamental",)
 
 
-def reading(name: str, signal: Detrended, view: View) -> str:
-    recording, units = signal.recording, view.units
-    first, last = (np.array([0, recording.length - 1]) / recording.fs + recording.origin) / units.seconds
+def describe_input(name: str, signal: Detrended, display: Display) -> str:
+    recording, units = signal.recording, display.units
+    first, last = units.time_limits(recording)
     rate = f"{recording.fs:.8g} Hz" if recording.fs < 1e6 else f"{recording.fs / 1e6:.8g} MHz"
     if units.frequency.startswith("cycles"):
         rate = f"{recording.fs / units.hertz:.8g} per {units.suffix[1:]}"
     kind = "complex " * np.iscomplexobj(recording.samples) + "samples"
     kind += f" in {len(recording.samples)} channels" * (recording.samples.ndim > 1)
     since = f" since {recording.epoch}" if recording.epoch else ""
-    low, high = np.divide(view.band, units.hertz)
+    low, high = np.divide(display.band, units.hertz)
     example = " ".join(f"{float(f'{0.9 * limit:.2g}'):g}" for limit in (low, high))
-    hint = "as given" if view.band_given else f"set it as in --band {example}{units.suffix}"
+    hint = "as given" if display.band_given else f"set it as in --band {example}{units.suffix}"
     lines = [
         f"Read {name}: {recording.length:,} {kind} at {rate}, "
         f"from {first:.7g} to {last:.7g} {units.time}{since}",
         *(f"  {note}" for note in recording.notes),
-        f"  {_removed(signal, units)}",
-        f"Band {low:.4g} to {high:.5g} {units.frequency} ({hint}), shown over {view.range_db:g} dB",
+        f"  {_describe_baseline(signal, units)}",
+        f"Band {low:.4g} to {high:.5g} {units.frequency} ({hint}), shown over {display.range_db:g} dB",
     ]
     return "\n".join(lines)
 
 
-def _removed(signal: Detrended, units: Units) -> str:
+def _describe_baseline(signal: Detrended, units: Units) -> str:
     mean = f"mean of {', '.join(f'{value:.4g}' for value in signal.mean[:_LISTED])} removed"
     if (drift := signal.drift) is None:
         return mean
@@ -55,53 +56,53 @@ def _removed(signal: Detrended, units: Units) -> str:
     return f"{mean}, and {slow} that spans {drift.peak_to_peak:.3g} (--keep-trend keeps it)"
 
 
-def findings(panel: Panel, recording: Recording, units: Units) -> str:
-    lines = [
-        f"{panel.method.name}: {len(panel.freqs)} rows × {len(panel.times)} columns in {panel.seconds:.1f} s"
-    ]
+def describe_result(result: MethodResult, recording: Recording, units: Units) -> str:
+    size = f"{len(result.freqs)} rows × {len(result.times)} columns"
+    lines = [f"{result.method.name}: {size} in {result.seconds:.1f} s"]
     lines += [
-        f"  Doubt {k}: {doubted(each, recording.origin, units)}"
-        for k, each in enumerate(panel.doubts[:_LISTED], 1)
+        f"  Doubt {k}: {describe_doubt(each, recording.origin, units)}"
+        for k, each in enumerate(result.doubts[:_LISTED], 1)
     ]
-    lines += [f"  and {len(panel.doubts) - _LISTED:,} more doubts in view.html"] * (
-        len(panel.doubts) > _LISTED
-    )
-    lines += [f"  {note}" for note in panel.notes]
-    if panel.settings:
-        lines.append("  " + ", ".join(_setting(key, value, units) for key, value in panel.settings.items()))
-    if panel.components is None:
+    if len(result.doubts) > _LISTED:
+        lines.append(f"  and {len(result.doubts) - _LISTED:,} more doubts in view.html")
+    lines += [f"  {note}" for note in result.notes]
+    if result.settings:
+        lines.append("  " + ", ".join(_setting(key, value, units) for key, value in result.settings.items()))
+    if result.components is None:
         lines.append(
             "  this method does not separate components: --count N fits them along its N strongest ridges"
         )
-    elif not panel.components:
+    elif not result.components:
         lines.append("  no component found: nothing in the band stands out from the noise")
-    elif panel.sources:
-        lines += _sources(panel, recording.origin, units)
+    elif result.sources:
+        lines += _sources(result, recording.origin, units)
     else:
-        lines += _components(panel, recording.origin, units)
+        lines += _components(result, recording.origin, units)
     return "\n".join(lines)
 
 
-def doubted(doubt: Doubt, origin: float, units: Units) -> str:
+def describe_doubt(doubt: Doubt, origin: float, units: Units) -> str:
     """The solver counts time from the first sample, which need not be 0 on the file's clock."""
     start, end = ((origin + time) / units.seconds for time in (doubt.start, doubt.end))
     return str(doubt) + f" (On the file's clock: {start:.7g} to {end:.7g} {units.time}.)" * bool(origin)
 
 
-def described(course: Course, units: Units) -> str:
-    if not course.supported:
+def describe_source(shown: ShownSource, units: Units) -> str:
+    if not shown.supported:
         return "no rate, as the data do not support one"
-    unit, hertz = rate_unit(units, *course.usual)
+    unit, hertz = rate_unit(units, *shown.central_range)
     # Enough digits to tell the ends apart, as of the mains at 49.98 to 50.02 Hz.
-    digits = 5 if 3e-4 * abs(course.median) < np.ptp(course.usual) < 0.01 * abs(course.median) else 3
-    rates = " to ".join(dict.fromkeys(f"{float(f'{rate / hertz:.{digits}g}'):g}" for rate in course.usual))
-    parts = _counted(len(course.source.harmonics), "order" if course.has_orders else "harmonic")
-    return f"{rates} {unit}, {parts}" + f", present {course.share_present:.0%} of the time" * bool(
-        course.share_present < 0.995
+    digits = 5 if 3e-4 * abs(shown.median) < np.ptp(shown.central_range) < 0.01 * abs(shown.median) else 3
+    rates = " to ".join(
+        dict.fromkeys(f"{float(f'{rate / hertz:.{digits}g}'):g}" for rate in shown.central_range)
+    )
+    parts = _counted(len(shown.source.harmonics), "order" if shown.has_orders else "harmonic")
+    return f"{rates} {unit}, {parts}" + f", present {shown.share_present:.0%} of the time" * bool(
+        shown.share_present < 0.995
     )
 
 
-def written(folder: Path, names: list[str], stride: int, notes: list[str]) -> str:
+def describe_files(folder: Path, names: list[str], stride: int, notes: list[str]) -> str:
     sounds = sum(name.endswith(".wav") for name in names)
     listed = [name for name in names if not name.endswith(".wav")] + [_counted(sounds, "WAV file")] * bool(
         sounds
@@ -112,7 +113,7 @@ def written(folder: Path, names: list[str], stride: int, notes: list[str]) -> st
     return "\n  ".join([f"Wrote {', '.join(listed[:-1])} and {listed[-1]} in {folder}", *notes])
 
 
-def unexplained(stretch: tuple[float, float], units: Units) -> str:
+def describe_unexplained(stretch: tuple[float, float], units: Units) -> str:
     start, end = np.divide(stretch, units.seconds)
     return (
         f"From {start:.6g} to {end:.6g} {units.time} the components hold less than half of the energy, "
@@ -139,47 +140,47 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _headlines(panel: Panel, units: Units) -> list[str]:
-    courses, first = panel.courses, panel.headline
-    if panel.expected and len(courses) > 1:
-        return [f"source {course.number}: {described(course, units)}" for course in courses]
+def _headlines(result: MethodResult, units: Units) -> list[str]:
+    sources, first = result.shown_sources, result.main_source
+    if result.sources_were_described and len(sources) > 1:
+        return [f"source {shown.number}: {describe_source(shown, units)}" for shown in sources]
     if not first.supported:
         return ["No rate: the data do not support any source."]
-    if len(courses) == 1:
-        return [f"1 source, {described(first, units)}"]
+    if len(sources) == 1:
+        return [f"1 source, {describe_source(first, units)}"]
     which = (
         "the strongest" if first.number == 1 else f"the strongest that is supported, number {first.number}"
     )
-    return [f"{len(courses):,} sources; {which}, {described(first, units)}"]
+    return [f"{len(sources):,} sources; {which}, {describe_source(first, units)}"]
 
 
-def _sources(panel: Panel, origin: float, units: Units) -> list[str]:
-    rows, unlisted = [], len(panel.courses) - _LISTED
-    for course in panel.courses[:_LISTED]:
-        source, errors = course.source, course.rate_sd[course.believed]
+def _sources(result: MethodResult, origin: float, units: Units) -> list[str]:
+    rows, unlisted = [], len(result.shown_sources) - _LISTED
+    for shown in result.shown_sources[:_LISTED]:
+        source, errors = shown.source, shown.rate_sd[shown.reliable]
         rates = [
-            f"{rate / units.hertz:.5g}" if course.supported else "-"
-            for rate in (course.median, *course.extremes)
+            f"{rate / units.hertz:.5g}" if shown.supported else "-"
+            for rate in (shown.median, *shown.extremes)
         ]
-        error = f"{BAND_SDS * np.nanmedian(errors) / units.hertz:.2g}" if np.isfinite(errors).any() else "-"
+        error = f"{Z_95 * np.nanmedian(errors) / units.hertz:.2g}" if np.isfinite(errors).any() else "-"
         rows.append([*_times(source, origin, units), *rates, error, str(len(source.harmonics))])
-        rows[-1] += [f"{source.energy / panel.energy:.1%}", f"{source.evidence:,.0f}"]
+        rows[-1] += [f"{source.energy / result.energy:.1%}", f"{source.evidence:,.0f}"]
     return [
-        *(f"  {line}" for line in _headlines(panel, units)),
+        *(f"  {line}" for line in _headlines(result, units)),
         *_table("median", ["± (95%)", "harmonics", "energy", "evidence (nats)"], rows, units),
         *[f"  and {unlisted:,} more in sources.csv"] * (unlisted > 0),
-        f"  components.csv has {_counted(len(panel.components or ()), 'component')}, one for each harmonic",
+        f"  components.csv has {_counted(len(result.components or ()), 'component')}, one for each harmonic",
     ]
 
 
-def _components(panel: Panel, origin: float, units: Units) -> list[str]:
-    components, rows, negative = panel.components or [], [], 0
+def _components(result: MethodResult, origin: float, units: Units) -> list[str]:
+    components, rows, negative = result.components or [], [], 0
     for component in components[:_LISTED]:
         power = np.mean(np.abs(np.atleast_2d(component.analytic)) ** 2, axis=0)
         # A real signal has no negative frequency, though the phase of a mode may run backward.
         weights = np.where(component.real & (component.ridge < 0), np.nan, power if power.any() else 1.0)
         negative += int(np.isnan(weights).sum())
-        share = f"{component.energy / panel.energy:.1%}"
+        share = f"{component.energy / result.energy:.1%}"
         rows.append(
             [
                 *_times(component, origin, units),
@@ -197,7 +198,7 @@ def _components(panel: Panel, origin: float, units: Units) -> list[str]:
     ]
 
 
-def _times(part: Any, origin: float, units: Units) -> list[str]:
+def _times(part: Source | Component, origin: float, units: Units) -> list[str]:
     return [f"{(origin + time) / units.seconds:.6g}" for time in (part.start, part.end)]
 
 

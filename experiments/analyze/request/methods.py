@@ -3,12 +3,14 @@
 from typing import Any
 
 from experiments import catalog
-from experiments.analyze.knowledge import Knowledge
+from experiments.analyze.request.priors import Priors
 from experiments.catalog import Entry
 from experiments.errors import UserError, unknown
 from tycoon.io import Recording
 
 MAX_METHODS = 12
+# A window of one cycle is used only if the recording has more cycles than this.
+_FEWEST_CYCLES = 8
 
 
 def load_methods(
@@ -37,51 +39,51 @@ def load_methods(
             raise unknown("method in --set:", owner, methods)
         takers = [owner] if owner else [name for name in names if methods[name].takes(key)] or names
         for name in takers:
-            methods[name] = methods[name].with_params({key: _value(text)}).checked()
+            methods[name] = methods[name].with_params({key: _parse_value(text)}).checked()
     return list(methods.values())
 
 
-def with_hints(methods: list[Entry], recording: Recording, known: Knowledge) -> list[Entry]:
+def pass_priors(methods: list[Entry], recording: Recording, priors: Priors) -> list[Entry]:
     """Pass what is known to the methods that take it. An option that none takes is an error."""
-    hints = {"fundamental": known.fundamental, "count": known.count}
+    shared = {"fundamental": priors.fundamental, "count": priors.count}
     # Any method's result can be cut down to a count, and then to a range.
-    needed = {"fundamental": None if known.count else known.fundamental, "ignore": recording.ignore}
+    needed = {"fundamental": None if priors.count else priors.fundamental, "ignore": recording.ignore}
     for name, value in needed.items():
         if value is not None and not any(method.takes(name) for method in methods):
             raise UserError(
                 f"none of these methods takes --{name}: leave it out, or add the method tycoon_tracks"
             )
-    told = []
+    arguments = []
     for method in methods:
         # One that follows a single source may still take its range and its orders.
-        if len(known.expect) == 1 and not method.takes("expect"):
+        if len(priors.expect) == 1 and not method.takes("expect"):
             own: dict[str, Any] = {
-                "fundamental": known.expect[0].fundamental,
-                "orders": known.expect[0].orders,
+                "fundamental": priors.expect[0].fundamental,
+                "orders": priors.expect[0].orders,
             }
         else:
-            own = hints
-        told.append({key: _plain(value) for key, value in own.items() if value and method.takes(key)})
-    if known.expect and not any(told) and not any(method.takes("expect") for method in methods):
+            own = shared
+        arguments.append({key: _plain(value) for key, value in own.items() if value and method.takes(key)})
+    if priors.expect and not any(arguments) and not any(method.takes("expect") for method in methods):
         raise UserError(
             "none of these methods takes what is said of the sources: add the method tycoon_tracks"
         )
-    return [method.with_params(params) for method, params in zip(methods, told, strict=True)]
+    return [method.with_params(params) for method, params in zip(methods, arguments, strict=True)]
 
 
 def _plain(value: object) -> object:
     return list(value) if isinstance(value, tuple) else value
 
 
-def spectrogram(recording: Recording, fundamental: tuple[float, float] | None) -> Entry:
-    """Told the range of rates, its window is long enough to part the harmonics of the slowest."""
+def spectrogram_method(recording: Recording, fundamental: tuple[float, float] | None) -> Entry:
+    """Given the range of rates, its window is long enough to part the harmonics of the slowest."""
     (method,) = load_methods(["stft"], [], [])
-    if fundamental and fundamental[0] * recording.length / recording.fs > 8:
+    if fundamental and fundamental[0] * recording.length / recording.fs > _FEWEST_CYCLES:
         return method.with_params({"sigma": 1 / fundamental[0]})
     return method
 
 
-def _value(text: str) -> object:
+def _parse_value(text: str) -> object:
     """Read a value as a config file would."""
     from omegaconf import OmegaConf
 

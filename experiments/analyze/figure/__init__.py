@@ -1,0 +1,1 @@
+"""figure.png, drawn with Matplotlib."""

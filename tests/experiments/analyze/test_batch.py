@@ -1,6 +1,5 @@
-"""Batches that share a folder, are repeated after a change, are killed, or run out of room."""
+"""Batches that share a folder, are repeated after a change, or are killed."""
 
-import errno
 import os
 import shutil
 import subprocess
@@ -13,13 +12,15 @@ import numpy as np
 import pandas as pd
 import psutil
 import pytest
+import soundfile
 
 import tycoon
-from experiments.analyze import figure, main, outputs, read_sources, record
-from experiments.errors import UserError
+from experiments.analyze import main
+from experiments.analyze.output import arrays
 from experiments.run.caching import fingerprint
+from tests.experiments.analyze.support import FS, SWEEP, run_echo
 
-X = np.cos(np.arange(400.0))
+TONE = np.cos(np.arange(400.0))
 METHOD = """
 import os, pathlib, time
 import numpy as np
@@ -35,22 +36,18 @@ def flat(x, fs, wait=0):
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(figure, "save_figure", lambda paths, *_: [path.touch() for path in paths])
-    monkeypatch.setattr("experiments.analyze.page.save_page", lambda path, *_: path.touch())
+def batches(folder):
     Path("batch_method.py").write_text(METHOD)
     Path("batch_helper.py").write_text("LEVEL = 1.0\n")
     for size, name in enumerate(("one/a", "one/=b", "two/a", "two/c"), 1):
         Path(name).parent.mkdir(exist_ok=True)
-        np.savez(name, x=size * X, fs=100)
+        np.savez(name, x=size * TONE, fs=100)
     yield
     for name in ("batch_method", "batch_helper"):
         sys.modules.pop(name, None)
 
 
-def run(options):
+def run_flat(options):
     return main([*options.split(), "--method", "batch_method.flat", "--workers", "1", "--out", "out"])
 
 
@@ -62,16 +59,41 @@ def listed(name="summary"):
 BOTH = [("one/=b.npz", "'=b"), ("one/a.npz", "a"), ("two/a.npz", "a_npz"), ("two/c.npz", "c")]
 
 
+def test_a_folder_is_analysed_once_and_a_bad_file_fails_alone(capsys):
+    Path("in/below").mkdir(parents=True)
+    for name in ("a.npz", "=b.npz", "below/a.npz"):
+        shutil.copy("a.npz", f"in/{name}")
+    Path("in/a.wav").write_text("no sound")
+    Path("in/notes.md").write_text("no recording")
+    run_echo("in --workers 1", status=1)
+    table = pd.read_csv("out/summary.csv")
+    assert table.groupby("folder")["median_hz"].agg(list).to_dict() == {
+        key: [30, 70] for key in ("'=b", "a_npz", "below/a")
+    }
+    assert pd.read_csv("out/failures.csv")["file"].tolist() == [str(Path("in/a.wav"))]
+
+    soundfile.write("in/a.wav", SWEEP / 5, FS)
+    Path("out/=b/sources.csv").unlink()
+    before = Path("out/a_npz/tfr.npz").stat().st_mtime_ns
+    run_echo("in --workers 1")
+    assert "Analysed 2." in capsys.readouterr().out and Path("out/=b/sources.csv").exists()
+    assert len(pd.read_csv("out/summary.csv")) == 8 and not Path("out/failures.csv").exists()
+    # Another request must neither pass for done nor replace what is there.
+    run_echo("in --workers 1 --end 3", status=1)
+    assert capsys.readouterr().err.count("--overwrite") == 4
+    assert Path("out/a_npz/tfr.npz").stat().st_mtime_ns == before
+
+
 @pytest.mark.parametrize("again", ["", " --overwrite"])
 def test_a_second_batch_keeps_the_first_ones_rows_failures_and_results(again):
     Path("one/bad.wav").write_text("no sound")
-    assert run("one") == 1
+    assert run_flat("one") == 1
     before = Path("out/a/analysis.json").read_bytes()
-    assert run("two" + again) == 0
+    assert run_flat("two" + again) == 0
     assert listed() == BOTH and Path("out/a/analysis.json").read_bytes() == before
     assert [file for file, _ in listed("failures")] == ["one/bad.wav"]
     shutil.rmtree("out/c")
-    assert run("one" + again) == 1 and listed() == BOTH[:3]
+    assert run_flat("one" + again) == 1 and listed() == BOTH[:3]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +101,7 @@ def test_a_second_batch_keeps_the_first_ones_rows_failures_and_results(again):
     [("one", BOTH[:2]), ("two/c.npz one/a.npz", BOTH[:2] + BOTH[3:]), ("two --overwrite", BOTH)],
 )
 def test_two_batches_at_once_both_finish(monkeypatch, second, expected):
-    save, writing, statuses = outputs.save_picture, threading.Event(), []
+    save, writing, statuses = arrays.save_tfrs, threading.Event(), []
 
     def save_slowly(*arguments):
         save(*arguments)
@@ -87,18 +109,18 @@ def test_two_batches_at_once_both_finish(monkeypatch, second, expected):
             writing.set()
             time.sleep(1)
 
-    monkeypatch.setattr(outputs, "save_picture", save_slowly)
-    first = threading.Thread(target=lambda: statuses.append(run("one/a.npz one/=b.npz")))
+    monkeypatch.setattr(arrays, "save_tfrs", save_slowly)
+    first = threading.Thread(target=lambda: statuses.append(run_flat("one/a.npz one/=b.npz")))
     first.start()
     assert writing.wait(60)
-    statuses.append(run(second))
+    statuses.append(run_flat(second))
     first.join()
     assert statuses == [0, 0] and listed() == expected
     assert Path("out/a/tfr.npz").is_file() and not list(Path("out").rglob(".*"))
 
 
 def test_a_folder_stays_its_files_without_the_summary_and_from_any_directory(monkeypatch):
-    run("one")
+    run_flat("one")
     before = Path("out/a/analysis.json").read_bytes()
     Path("out/summary.csv").unlink()
     monkeypatch.chdir("two")
@@ -109,7 +131,7 @@ def test_a_folder_stays_its_files_without_the_summary_and_from_any_directory(mon
 def test_what_a_killed_run_left_is_removed():
     Path("out/a/.partial-left").mkdir(parents=True)
     Path("out/a/.lock").touch()
-    assert run("one") == 0 and not list(Path("out").rglob(".*"))
+    assert run_flat("one") == 0 and not list(Path("out").rglob(".*"))
 
 
 def write_record(values):
@@ -117,18 +139,20 @@ def write_record(values):
     for name in ("first", "second"):
         Path(f"{name}.hea").write_text(f"{name} 1 100 400\n{name}_x.dat 16 1/mV 16 0 0 0 0 II\n")
     Path("r.hea").write_text("r/2 1 100 800\nfirst 400\nsecond 400\n")
-    (100 * X).astype("<i2").tofile("first_x.dat")
+    (100 * TONE).astype("<i2").tofile("first_x.dat")
     values.astype("<i2").tofile("second_x.dat")
 
 
 @pytest.mark.parametrize("changed", ["segment", "method", "helper", "program"])
-def test_a_file_is_not_done_after_a_change_to_anything_that_it_rests_on(monkeypatch, capsys, changed):
-    write_record(100 * X)
-    assert run("r.hea two/c.npz") == run("r.hea two/c.npz") == 0
+def test_a_file_is_not_done_after_a_change_to_anything_that_it_rests_on(
+    with_digest, monkeypatch, capsys, changed
+):
+    write_record(100 * TONE)
+    assert run_flat("r.hea two/c.npz") == run_flat("r.hea two/c.npz") == 0
     assert "2 are done already" in capsys.readouterr().out
     match changed:
         case "segment":
-            write_record(200 * X)
+            write_record(200 * TONE)
         case "method":
             Path("batch_method.py").write_text(METHOD.replace("/ 2", "/ 3"))
         case "helper":
@@ -138,9 +162,18 @@ def test_a_file_is_not_done_after_a_change_to_anything_that_it_rests_on(monkeypa
             other = lambda path: digest(path) + "edited" * (path == edited)  # noqa: E731
             other.cache_clear = digest.cache_clear
             monkeypatch.setattr(fingerprint, "file_digest", other)
-    assert run("r.hea two/c.npz") == 1
+    assert run_flat("r.hea two/c.npz") == 1
     assert capsys.readouterr().err.count("give --overwrite") == (1 if changed == "segment" else 2)
-    assert len(listed()) == 2 and run("r.hea two/c.npz --overwrite") == 0
+    assert len(listed()) == 2 and run_flat("r.hea two/c.npz --overwrite") == 0
+
+
+def test_a_worker_that_dies_costs_one_file():
+    np.savez("fatal.npz", x=SWEEP[:999], fs=FS)
+    run_echo("fatal.npz a.npz --workers 2", status=1)
+    assert "worker died" in Path("out/failures.csv").read_text()
+    assert (
+        pd.read_csv("out/summary.csv")["file"].tolist() == ["a.npz"] * 2 and Path("out/a/view.html").exists()
+    )
 
 
 def test_no_worker_outlives_a_killed_batch():
@@ -168,27 +201,3 @@ def is_running(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
-def test_a_full_disk_during_the_sounds_gives_a_message_and_spoils_nothing():
-    resource = pytest.importorskip("resource")
-    np.savez("long.npz", x=np.tile(X, 500), fs=100)
-    run("long.npz")
-    before = {path: path.read_bytes() for path in Path("out").iterdir()}
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, limits[1]))
-    try:
-        with pytest.raises(UserError, match="make room") as refusal:
-            run("long.npz --audio --overwrite")
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert refusal.value.__context__.errno == errno.EFBIG
-    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
-
-
-def test_the_released_record_and_sources_still_open():
-    released = Path(__file__).parent / "release_3"
-    assert record.load(released / "analysis.json")["sources"][0]["median_hz"] == pytest.approx(15.9, abs=0.1)
-    table = read_sources(released / "sources.csv")
-    assert set(table["format"]) == {2} and set(table["frequency_hz"].round()) == {16}

@@ -143,28 +143,27 @@ def write_record(values):
     values.astype("<i2").tofile("second_x.dat")
 
 
-@pytest.mark.parametrize("changed", ["segment", "method", "helper", "program"])
-def test_a_file_is_not_done_after_a_change_to_anything_that_it_rests_on(
-    with_digest, monkeypatch, capsys, changed
-):
+def test_a_file_is_not_done_after_a_change_to_anything_that_it_rests_on(with_digest, monkeypatch, capsys):
+    def edit_program():
+        digest, edited = fingerprint.file_digest, Path(tycoon.__file__).parent / "drift.py"
+        other = lambda path: digest(path) + "edited" * (path == edited)  # noqa: E731
+        other.cache_clear = digest.cache_clear
+        monkeypatch.setattr(fingerprint, "file_digest", other)
+
+    changes = {
+        "segment": lambda: write_record(200 * TONE),
+        "method": lambda: Path("batch_method.py").write_text(METHOD.replace("/ 2", "/ 3")),
+        "helper": lambda: Path("batch_helper.py").write_text("LEVEL = 2.0\n"),
+        "program": edit_program,
+    }
     write_record(100 * TONE)
     assert run_flat("r.hea two/c.npz") == run_flat("r.hea two/c.npz") == 0
     assert "2 are done already" in capsys.readouterr().out
-    match changed:
-        case "segment":
-            write_record(200 * TONE)
-        case "method":
-            Path("batch_method.py").write_text(METHOD.replace("/ 2", "/ 3"))
-        case "helper":
-            Path("batch_helper.py").write_text("LEVEL = 2.0\n")
-        case _:
-            digest, edited = fingerprint.file_digest, Path(tycoon.__file__).parent / "io" / "files.py"
-            other = lambda path: digest(path) + "edited" * (path == edited)  # noqa: E731
-            other.cache_clear = digest.cache_clear
-            monkeypatch.setattr(fingerprint, "file_digest", other)
-    assert run_flat("r.hea two/c.npz") == 1
-    assert capsys.readouterr().err.count("give --overwrite") == (1 if changed == "segment" else 2)
-    assert len(listed()) == 2 and run_flat("r.hea two/c.npz --overwrite") == 0
+    for name, change in changes.items():
+        change()
+        assert run_flat("r.hea two/c.npz") == 1, name
+        assert capsys.readouterr().err.count("give --overwrite") == (1 if name == "segment" else 2), name
+        assert len(listed()) == 2 and run_flat("r.hea two/c.npz --overwrite") == 0, name
 
 
 def test_a_worker_that_dies_costs_one_file():

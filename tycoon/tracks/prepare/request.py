@@ -58,7 +58,7 @@ class Request:
         steps = x - np.array(rows)
         x, unit = _standardised(np.array(rows))
         if not keep_trend:
-            subtract_drift(x, steps / unit[:, None], band, _slowest(roles))
+            subtract_drift(x, steps, unit, band, _slowest(roles))
         told = [role for role in roles if role.told]
         if references is not None:
             rate = np.abs([role.rates for role in told]).mean() if told else energy_quantile(_parts(x), 0.5)

@@ -17,20 +17,23 @@ _SLOW_SHARE = 0.05
 _FEWEST_CYCLES, _SINUSOID_MISFIT, _NEGLIGIBLE = 1.85, 0.05, 0.01
 
 
-def subtract_drift(x: Samples, steps: Samples, band: tuple[float, float], slowest: float) -> None:
+def subtract_drift(
+    x: Samples, steps: Samples, units: Real, band: tuple[float, float], slowest: float
+) -> None:
     """From each channel, in place. `slowest` is the lowest rate sought, or 0.
 
-    `steps` holds the steps in level that were taken out of x, and is NaN where a sample is missing.
+    `steps` holds the steps in level that were taken out of x, before it was divided by its `units`. It is
+    NaN where a sample is missing.
     """
     lowest = min((each for each in (band[0], slowest) if each > 0), default=0.0)
-    for channel, step in zip(x, steps, strict=True):
+    for channel, step, unit in zip(x, steps, units, strict=True):
         known = ~np.isnan(step)
         if not (drift := find_drift(np.where(known, channel, np.nan), lowest)):
             continue
         rest = channel - drift.curve
         if step[known].any():
             # A baseline that jumps and then recovers is left with a kink. A spline breaks only at a jump.
-            whole = channel + step - np.nanmean(step)
+            whole = channel + (step - np.nanmean(step)) / unit
             if drift := find_drift(whole, lowest):
                 rest = min(rest, whole - drift.curve, key=lambda each: np.var(each[known]))
         channel[known] = rest[known]

@@ -3,8 +3,6 @@
 import math
 from fractions import Fraction
 
-from scipy import signal
-
 from tycoon.arrays import Samples
 
 # The new rate is at least this many times the highest frequency, which so stays clear of the filter's skirt.
@@ -23,11 +21,15 @@ def decimation_factor(length: int, fs: float, highest: float) -> int:
 
 def decimate(x: Samples, factor: int) -> Samples:
     """New sample n lies at old sample n · factor."""
-    return signal.resample_poly(x, 1, factor, axis=-1, window=("kaiser", _BETA), padtype="antireflect")
+    from scipy.signal import resample_poly  # Slow to import, and seldom needed.
+
+    return resample_poly(x, 1, factor, axis=-1, window=("kaiser", _BETA), padtype="antireflect")
 
 
 def resample(x: Samples, ratio: float) -> Samples:
     """At `ratio` times the rate, or a fraction near that. The signal is taken to be 0 beyond its ends."""
+    from scipy.signal import resample_poly
+
     largest = math.ceil(_LARGEST_TERM / ratio) if ratio < 1 else max(int(_LARGEST_TERM / ratio), 1)
     fraction = Fraction(ratio).limit_denominator(largest)
-    return signal.resample_poly(x, fraction.numerator, fraction.denominator, axis=-1)
+    return resample_poly(x, fraction.numerator, fraction.denominator, axis=-1)

@@ -37,6 +37,7 @@ def track_transform(
     expect: Sequence[Expect] | None = None,
     ignore: ArrayLike | None = None,
     nan_policy: Literal["raise", "omit"] = "raise",
+    keep_trend: bool = False,
     noise: float | None = None,
     sigma: float | None = None,
     band: ArrayLike | None = None,
@@ -70,6 +71,9 @@ def track_transform(
         Channels that record only the interference, as long as `x`. What they predict is no source.
     nan_policy : {"raise", "omit"}
         With "omit", NaNs are missing samples.
+    keep_trend : bool
+        By default baseline drift is removed before the search, and stays in the residual. Set this if a
+        slow, irregular swing is your signal.
     noise : float, optional
         The standard deviation of steady white noise, in the unit of `x`. By default the noise is
         estimated, with its colour, its changes of level and its outliers.
@@ -130,7 +134,9 @@ def track_transform(
 
     with announce_compilation():
         cycles = limits[0] / fs, limits[1] / fs
-        prepared = PreparedSignal.of(np.atleast_2d(samples), references, cycles, priors, noise, chosen)
+        prepared = PreparedSignal.of(
+            np.atleast_2d(samples), references, cycles, priors, noise, chosen, keep_trend
+        )
         solved = _solve_windows(prepared, sigma and max(sigma * fs / prepared.factor, 1.0), progress)
     stitcher, solutions = Stitcher(chosen.joining), []
     for window, solution in solved:

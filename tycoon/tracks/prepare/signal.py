@@ -12,10 +12,10 @@ from tycoon.tracks.constants import Constants, Preparation
 from tycoon.tracks.model.problem import Problem, detrend
 from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.waveform import MAX_HARMONICS
+from tycoon.tracks.prepare.artefacts import mend_artefacts
 from tycoon.tracks.prepare.loudness import estimate_loudness
-from tycoon.tracks.prepare.mishaps import mended
 from tycoon.tracks.prepare.resampling import choose_decimation, decimate, energy_quantile
-from tycoon.tracks.prepare.trend import trend_spacing
+from tycoon.tracks.prepare.trend import subtract_drift, trend_spacing
 from tycoon.windows import overlapping
 
 # A window is not magnified beyond this share of the whole signal's size, or rounding would become signal.
@@ -54,11 +54,15 @@ class PreparedSignal:
         priors: _SourcePriors,
         noise: float | None,
         constants: Constants,
+        keep_trend: bool = False,
     ) -> "PreparedSignal":
         """From channels × time, with NaN where a sample is missing, and frequencies in cycles a sample."""
-        rows, dropouts = zip(*map(mended, x), strict=True)
+        rows, dropouts = zip(*map(mend_artefacts, x), strict=True)
         present = ~np.isnan(rows)
+        steps = x - np.array(rows)
         x, unit = _standardise(np.array(rows))
+        if not keep_trend:
+            subtract_drift(x, steps, unit, band, _lowest_frequency(priors))
         if references is not None:
             given = [prior.rate_range for prior in priors if prior.range_given]
             rate = np.abs(given).mean() if given else energy_quantile(_split_parts(x), 0.5)

@@ -212,7 +212,7 @@ class TimeFrequency:
         return (
             frames.overview(name, parts)
             if hop is None
-            else frames.courses(name, parts, checks.count("hop", hop))
+            else frames.by_sample(name, parts, checks.count("hop", hop))
         )
 
     def _repr_html_(self) -> str:

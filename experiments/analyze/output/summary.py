@@ -67,7 +67,9 @@ def describe_result(result: MethodResult, recording: Recording, units: Units) ->
         lines.append(f"  and {len(result.doubts) - _LISTED:,} more doubts in view.html")
     lines += [f"  {note}" for note in result.notes]
     if result.settings:
-        lines.append("  " + ", ".join(_setting(key, value, units) for key, value in result.settings.items()))
+        # The track solver reports its window under both names.
+        shown = {k: v for k, v in result.settings.items() if k != "scale" or "sigma" not in result.settings}
+        lines.append("  " + ", ".join(_setting(key, value, units) for key, value in shown.items()))
     if result.components is None:
         lines.append(
             "  this method does not separate components: --count N fits them along its N strongest ridges"

@@ -228,7 +228,7 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
         metavar="[METHOD.]KEY=VALUE",
         action="append",
         default=[],
-        help="a setting of the method, such as scale=0.01 or stft.sigma=0.005; may be repeated",
+        help="a setting of the method, such as sigma=0.01 or stft.sigma=0.005; may be repeated",
     )
     add(
         "--config-dir",

@@ -1,4 +1,4 @@
-"""Finding artefacts: spikes, steps and dropouts, which would otherwise set the unit and the trend of a whole window.
+"""Mending spikes, steps and dropouts, which would otherwise set the unit and the trend of a whole window.
 
 Each is recognised in the same way: it lies far beyond anything that recurs.
 """

@@ -1,5 +1,6 @@
 """The caller's changes to the solver's constants, checked."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -45,8 +46,17 @@ _FORMER_STEPS = {
     "with_periodic_modulation": "make_periodic",
     "reknotted": "respace_knots",
 }
-# In these records 0 switches a rule off, unless the field is a floor. Elsewhere it may be a divisor.
+# Any constant is positive. But in these records 0 switches a penalty or a threshold off, unless it is a
+# floor.
 _MAY_BE_ZERO, _FLOORS = ("penalties", "search"), ("model_error", "coarse_floor")
+# Beyond these the model has no meaning, or the arrays no size.
+_LIMITS = {
+    "damping": (0, 1),
+    "smoothings": (0, 0.1),
+    "sigma_cycles": (0, 100),
+    "window_samples": (64, math.inf),
+    "max_window_samples": (64, math.inf),
+}
 
 Changes = Mapping[str, Any] | None
 
@@ -67,6 +77,7 @@ def override_constants(by_stage: Changes, prices: Changes, effort: Changes) -> C
             else:
                 or_zero = stage in _MAY_BE_ZERO and name not in _FLOORS
                 value = _like_default(f"{label}.{key}", value, getattr(record, name), or_zero)
+                _check_limits(f"{label}.{key}", value, *_LIMITS.get(name, (0, math.inf)))
             record = replace(record, **{name: value})
         constants = constants._replace(**{stage: record})
     return constants
@@ -80,6 +91,8 @@ def _mapping(label: str, changes: Changes) -> Mapping[str, Any]:
 
 
 def _step_names(label: str, names: Any) -> tuple[str, ...]:
+    if names is None:
+        return ()
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
     current = tuple(_FORMER_STEPS.get(str(name), str(name)) for name in listed)
     for name in current:
@@ -89,14 +102,19 @@ def _step_names(label: str, names: Any) -> tuple[str, ...]:
 
 
 def _like_default(label: str, value: Any, default: Any, or_zero: bool) -> Any:
-    if isinstance(default, tuple):
-        values = list(value) if isinstance(value, Iterable) else []
-        if len(values) != len(default):
-            raise ValueError(f"{label} must be a list of {len(default)} numbers, not {value!r:.60}")
-        return tuple(
-            _like_default(label, *pair, label.endswith("penalty"))
-            for pair in zip(values, default, strict=True)
-        )
     if isinstance(default, int):
         return checks.count(label, value)
-    return checks.positive(label, value, or_zero=or_zero)
+    if isinstance(default, float):
+        return checks.positive(label, value, or_zero=or_zero)
+    # A penalty is a formula's three coefficients. Any other list is one of things to try.
+    is_penalty = label.endswith("penalty")
+    if not isinstance(value, Iterable) or (is_penalty and len(list(value)) != len(default)):
+        raise ValueError(f"{label} must be a list like {list(default)}, not {value!r:.60}")
+    return tuple(_like_default(label, each, default[0], is_penalty) for each in value)
+
+
+def _check_limits(label: str, value: float | tuple[float, ...], low: float, high: float) -> None:
+    for each in value if isinstance(value, tuple) else [value]:
+        if not low <= each <= high:
+            limit = f"at least {low}" if each < low else f"at most {high}"
+            raise ValueError(f"{label} must be {limit}, not {each:g}")

@@ -42,7 +42,7 @@ class TrackResult(Deferred):
     settings : dict
         The `noise`, `sigma` and `band` that were given or chosen. `scale` repeats `sigma`.
     converged : bool
-        Whether the search ran out of improvements in every window, and not out of rounds.
+        Whether the search ran out of improvements in every window, and not out of rounds or trials.
 
     Examples
     --------
@@ -177,24 +177,24 @@ class TrackResult(Deferred):
 
 
 @in_order
-def _paint(cells: Complex, column: int, values: Complex, places: Real) -> None:
+def _paint(cells: Complex, column: int, values: Complex, positions: Real) -> None:
     weights = np.empty(2 * _REACH + 1)
-    for n, request in enumerate(places):
-        if -0.5 < request < len(cells) - 0.5:
-            first, stop = max(round(request) - _REACH, 0), min(round(request) + _REACH + 1, len(cells))
+    for n, position in enumerate(positions):
+        if -0.5 < position < len(cells) - 0.5:
+            first, stop = max(round(position) - _REACH, 0), min(round(position) + _REACH + 1, len(cells))
             total = 0.0
             for row in range(first, stop):
-                weights[row - first] = math.exp(-0.5 * ((row - request) / _WIDTH) ** 2)
+                weights[row - first] = math.exp(-0.5 * ((row - position) / _WIDTH) ** 2)
                 total += weights[row - first]
             for row in range(first, stop):
                 cells[row, column + n] += weights[row - first] / total * values[n]
 
 
 @in_order
-def _collect(power: Real, cells: Complex, column: int, places: Real) -> None:
+def _collect(power: Real, cells: Complex, column: int, positions: Real) -> None:
     """Move the power of the painted cells alone, as nearly all others are empty."""
-    for n, request in enumerate(places):
-        if -0.5 < request < len(cells) - 0.5:
-            for row in range(max(round(request) - _REACH, 0), min(round(request) + _REACH + 1, len(cells))):
+    for n, position in enumerate(positions):
+        if -0.5 < position < len(cells) - 0.5:
+            for row in range(max(round(position) - _REACH, 0), min(round(position) + _REACH + 1, len(cells))):
                 power[row, column + n] += cells[row, column + n].real ** 2 + cells[row, column + n].imag ** 2
                 cells[row, column + n] = 0

@@ -150,7 +150,7 @@ class FittedSource(Source):
                 np.linspace(section.start, section.stop - 1, 2 * track.shapes.shape[2] + 8) - section.offset
             )
             for h in range(len(track.shapes)):
-                mean = track.shape_at(positions, h).mean(axis=1) * np.exp(
+                mean = track.amplitude_at(positions, h).mean(axis=1) * np.exp(
                     -1j * self.orders[h] * section.phase_offset
                 )
                 total[:, h] += weight * section.unit * mean
@@ -233,7 +233,7 @@ class Harmonic(Component):
     def _shape(self, section: Section, positions: Real) -> Complex:
         if self._index >= len(section.track.shapes):
             return np.zeros((len(section.unit), len(positions)), complex)
-        return section.unit[:, None] * section.track.shape_at(positions - section.offset, self._index)
+        return section.unit[:, None] * section.track.amplitude_at(positions - section.offset, self._index)
 
     def _value(self, section: Section, positions: Real) -> Complex:
         cos, sin = waves.carriers(

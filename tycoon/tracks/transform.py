@@ -133,9 +133,9 @@ def track_transform(
     references = None if ignore is None else _checked_references(ignore, length, omit)
 
     with announce_compilation():
-        cycles = limits[0] / fs, limits[1] / fs
+        normalised_band = limits[0] / fs, limits[1] / fs
         prepared = PreparedSignal.of(
-            np.atleast_2d(samples), references, cycles, priors, noise, chosen, keep_trend
+            np.atleast_2d(samples), references, normalised_band, priors, noise, chosen, keep_trend
         )
         solved = _solve_windows(prepared, sigma and max(sigma * fs / prepared.factor, 1.0), progress)
     stitcher, solutions = Stitcher(chosen.joining), []

@@ -127,7 +127,9 @@ def test_the_solver_reads_every_constant():
         ({"constants": {"ridge": {}}}, "ridges"),
         ({"constants": {"ridges": 3}}, "mapping"),
         ({"constants": {"ridges": {"max_snr": 0}}}, "constants.ridges.max_snr"),
-        ({"constants": {"pulses": {"any_rhythm_penalty": [1, 2]}}}, "3 numbers"),
+        ({"constants": {"pulses": {"any_rhythm_penalty": [1, 2]}}}, "a list like"),
+        ({"constants": {"priors": {"damping": 1.5}}}, "damping must be at most 1"),
+        ({"constants": {"preparation": {"window_samples": 8}}}, "at least 64"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(changes, cause):

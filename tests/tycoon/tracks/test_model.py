@@ -74,7 +74,7 @@ def test_the_cost_of_a_sinusoid_is_laplaces_approximation_to_its_evidence(seed):
     jacobian = np.hstack(
         [np.cos(angle)[:, None] * bases[0], -(amplitude * np.sin(angle))[:, None] * bases[1]]
     )
-    differences = [np.diff(np.eye(len(each.coefficients)), each.order, axis=0) for each in splines]
+    differences = [np.diff(np.eye(len(each.coefficients)), each.difference_order, axis=0) for each in splines]
     hessian = jacobian.T @ jacobian / variance
     hessian += block_diag(*(each.precision * d.T @ d for each, d in zip(splines, differences, strict=True)))
     log_prior = sum(

@@ -1,7 +1,7 @@
-"""The constants that shape the track solver's answer, in one record for each stage.
+"""The weighty constants of the track solver, in one record for each stage.
 
-They were set by experiment, and are not derived. `track_transform(constants=...)` overrides them. Numbers
-that only guard the arithmetic, or set a grid, stay beside the code that uses them.
+They were set by experiment, and are not derived. `track_transform(constants=...)` overrides them. Lesser
+numbers, and those of the mending of artefacts and drift, stay beside the code that uses them.
 """
 
 from typing import NamedTuple

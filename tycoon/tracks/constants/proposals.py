@@ -39,7 +39,7 @@ class Harmonics:
     min_cycles_per_sigma: float = 0.6
     max_cycles_per_sigma: float = 10.0
     # The sigmas for a given range, from one that follows speech to one that finds a hum.
-    window_cycles: tuple[float, ...] = (0.8, 1.2, 3.0)
+    sigma_cycles: tuple[float, ...] = (0.8, 1.2, 3.0)
     # Peaks this far below the strongest of their frame count as absent.
     dynamic_range: float = 1e-3
     # In nats: for a leap to another note, or a start.
@@ -57,9 +57,9 @@ class Harmonics:
 
 @dataclass(frozen=True)
 class Pulses:
-    # A given range is searched as it is if its ends are within the first ratio. Otherwise the rate is
-    # guessed, and pulses are sought within the second factor of that.
+    # A given range is searched as it is if its ends are within this ratio. Otherwise the rate is guessed.
     max_range_ratio: float = 20.0
+    # Pulses are sought within this factor of a guessed rate.
     range_factor: float = 2.6
     # Coefficients of variation of the energy. That of Gaussian noise is √2.
     spiky: float = 1.6
@@ -80,16 +80,21 @@ class Pulses:
     min_clarity: float = 0.5
     conclusive_clarity: float = 0.9
     perfect_clarity: float = 0.985
-    # For two pulses to be alike; and under which two neighbours may be of alternating shapes.
+    # For a pulse to be like the template.
     min_squared_correlation: float = 0.7
+    # Two shapes alternate if this share of neighbours correlate less than this.
+    alternating_share: float = 0.9
     alternation_correlation: float = 0.7
+    # Pulses belong to a source already found if this share of their energy lies on its own.
+    known_source_share: float = 2 / 3
 
-    # A pulse's absence counts no more than the first, and beyond the second it is left out.
+    # A pulse's absence counts no more than this against a sequence.
     hidden_log_odds: float = 8.0
+    # With more odds against it, a pulse of the sequence is left out.
     absent_log_odds: float = 2.0
-    # A pulse is of another kind below this part of the usual log odds, or above this multiple of the usual
-    # size.
+    # A pulse is of another kind if it has under this part of the usual log odds,
     poor_match: float = 0.4
+    # or over this multiple of the usual size.
     larger_pulse: float = 1.25
     # A longer gap may hold a pulse of another kind, at least so far from its ends.
     long_gap_cycles: float = 1.45

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Search:
     # The names of steps to leave out.
     without: tuple[str, ...] = ()
-    # Rounds of adding sources in each pass, and trials of edits in all. They keep the time linear in the
-    # length.
+    # A pass may add a source so many times, and once more for each request (or once, if there is none).
     rounds: int = 6
+    # Of edits, in all. With the rounds, they keep the time linear in the length.
     trials: int = 100
     # The most refits of a trial, and of a candidate on the shortlist. Each takes so many Gauss–Newton steps,
     # and then estimates the noise.
@@ -20,11 +20,14 @@ class Search:
     # by less than this part of what the leader has.
     shortlist: int = 2
     min_relative_reduction: float = 0.3
-    # For each value of the window: a smaller reduction of the cost is no progress; a larger lead holds from
-    # the first fit; and an edit whose first fit has a larger excess is not refitted.
+    # For each value of the window: a smaller reduction of the cost is no progress.
     tolerance: float = 0.0014
+    # For each value: a candidate with a larger lead at its first fit cannot be caught.
     runaway_reduction: float = 0.25
+    # For each value: an edit whose first fit is costlier by more than this is not refitted.
     hopeless_excess: float = 0.7
+    # A candidate that lowers the cost by so many tolerances may need no fallback.
+    clear_lead_tolerances: float = 10.0
     # A new track is dropped if its evidence is negative by this part of its cost: at first, and once
     # refitted.
     prune_shortfall: float = 0.5
@@ -36,10 +39,19 @@ class Search:
     # Of the residual, for judging how much of it a new source explains.
     negligible_share: float = 0.03
     large_share: float = 0.3
-    # Fewer proposals are made for a residual under the first share of the signal. One over the second may
-    # hold what was requested.
+    # Fewer proposals are made for a residual under this share of the signal.
     minor_residual: float = 0.1
+    # A residual over this share may hold what was requested.
     failed_share: float = 0.5
+    # A variance within this ratio of the floor is at the floor.
+    near_floor_ratio: float = 2.0
+    # An irregular residual this far above the floor is clutter, in which no more sources are sought.
+    clutter_over_floor: float = 10.0
+    # A passage is even if its power varies by less than this ratio.
+    even_passage_ratio: float = 4.0
+    # A sinusoid under either limit is steady.
+    steady_max_dof: float = 20.0
+    steady_max_cycles: float = 50.0
     # A track out of range may mask a source if it has this share, and steady tracks if they leave less.
     masking_share: float = 0.05
     # A harmonic with this share of its source may be hum.
@@ -51,7 +63,7 @@ class Search:
 @dataclass(frozen=True)
 class Edits:
     # A track is tried without a stretch on which its evidence is negative by this much.
-    split_penalty: float = 8.0
+    trim_penalty: float = 8.0
     # How far outside an end the true one is sought.
     end_reach_sigmas: float = 8.0
 
@@ -80,6 +92,9 @@ class Edits:
     # second.
     neutral_sideband_snr: float = 2.5
     min_sideband_power: float = 20.0
+    # Sidebands have at most this multiple of their carrier's power, by what has taken them.
+    max_sidebands_in_tracks: float = 2.0
+    max_sidebands_in_noise: float = 1 / 3
     # A modulation is periodic if one peak holds this share of its power, and it repeats so many times.
     periodic_share: float = 0.4
     min_modulation_periods: float = 3.0

@@ -20,7 +20,7 @@ def drop(current: Explanation, track: Track) -> Iterator[Change]:
 def trim(current: Explanation, track: Track) -> Iterator[Change]:
     """Keep only the stretches on which it has evidence."""
     evidence = track.fit.evidence_by_sample + track.credit(current.problem.penalties) / len(track)
-    parts = best_stretches(evidence.astype(np.float32), current.problem.constants.edits.split_penalty)
+    parts = best_stretches(evidence.astype(np.float32), current.problem.constants.edits.trim_penalty)
     if parts and sum(part.stop - part.start for part in parts) < len(track) - BLURRED_END * track.sigma:
         yield Change([track], [recut(track, track.start + p.start, track.start + p.stop) for p in parts])
 

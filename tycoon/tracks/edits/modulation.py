@@ -23,14 +23,14 @@ def absorb_modulation(current: Explanation, track: Track) -> Iterator[Change]:
     """First with the weaker sinusoids that lie within its sidebands, and then alone."""
     if list(track.orders) != [1] or track.is_pulse_train or not track.prior.has_only_range:
         return
-    baseband = _Baseband(current, track)
-    if (power := baseband.power_of_track()) < current.problem.constants.edits.min_sideband_power:
+    baseband, constants = _Baseband(current, track), current.problem.constants.edits
+    if (power := baseband.power_of_track()) < constants.min_sideband_power:
         return
     weaker = [other for other in current.tracks_except([track]) if _may_be_sideband(other, track)]
-    width = baseband.sideband_width(weaker, max_power=2 * power) if weaker else 0.0
+    width = baseband.sideband_width(weaker, constants.max_sidebands_in_tracks * power) if weaker else 0.0
     if group := [other for other in weaker if _distance(other, track) < width]:
         yield from baseband.propose(group, width)
-    if width := baseband.sideband_width([], max_power=power / 3):
+    if width := baseband.sideband_width([], constants.max_sidebands_in_noise * power):
         yield from baseband.propose([], width)
 
 

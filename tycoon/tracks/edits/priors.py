@@ -30,7 +30,7 @@ def make_periodic(current: Explanation, track: Track) -> Iterator[Change]:
 
 def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
     """The spline itself, unless one peak dominates the periodogram of its modulation."""
-    modulation = np.diff(spline.coefficients[1:-1], spline.order - 1)
+    modulation = np.diff(spline.coefficients[1:-1], spline.difference_order - 1)
     if spline.periodic or len(modulation) < 2 * MIN_MODULATED_DOF:
         return spline
     size, lobe = fft.next_fast_len(_PADDING * len(modulation), real=True), 3 * _PADDING // 2

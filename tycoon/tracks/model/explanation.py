@@ -68,7 +68,7 @@ class Explanation:
     def noise_reaches_floor(self) -> bool:
         """If so, a lower floor would show more of the signal."""
         least = self.noise.spectrum.min(axis=1) * self.noise.level.min(axis=1)
-        return bool(least.min() < 2 * self.problem.floor)
+        return bool(least.min() < self.problem.constants.search.near_floor_ratio * self.problem.floor)
 
     def residual_without(self, tracks: Sequence[Track]) -> Real:
         residual = self.residual.copy()

@@ -143,7 +143,7 @@ def estimate_noise(
 
 
 def _filter(problem: Problem, transform: Real, spectrum: Real) -> Real:
-    return problem.waveform(transform * np.repeat(spectrum**-0.5, problem.band_sizes))
+    return problem.inverse_spectrum(transform * np.repeat(spectrum**-0.5, problem.band_sizes))
 
 
 @summing

@@ -1,7 +1,7 @@
 """One window of the signal x, with all that is known of it before the search.
 
-Its loudness L(t) is its standard deviation, constant over each loud or quiet passage. The noise's variance
-is never below `floor` · L(t)², since no real signal follows the model exactly.
+Its loudness L(t) is its standard deviation, constant over each loud or quiet passage. `floor` · L(t)² is
+added to the noise's variance, since no real signal follows the model exactly.
 """
 
 from dataclasses import dataclass, replace
@@ -101,8 +101,8 @@ class Problem:
         x[:, : starts[first]] = x[:, starts[stop] :] = 0
         return x
 
-    def waveform(self, spectrum: Real) -> Real:
-        """The inverse of `spectrum`, still tapered."""
+    def inverse_spectrum(self, spectrum: Real) -> Real:
+        """The samples, still tapered."""
         if self.is_complex:
             x = fft.ifft(fft.ifftshift(spectrum[0] + 1j * spectrum[1]), norm="ortho")[: self.length]
             return np.array([x.real, x.imag])

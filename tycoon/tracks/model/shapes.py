@@ -20,6 +20,8 @@ Single = np.ndarray
 
 # From one knot to the next an amplitude loses one of these shares of its correlation: 1 − a.
 _DECORRELATIONS = np.array([1e-8, 1e-6, 2e-5, 2e-4, 2e-3, 1e-2, 5e-2, 0.25])
+# About what noise alone adds at each knot to the estimate of an amplitude's variance.
+_NOISE_PER_KNOT = 0.7
 
 
 @in_order
@@ -131,7 +133,8 @@ def _posterior(
         )
     # Of a real or an imaginary part: as the knots see it one by one, less the noise's share, or all together.
     variance = (
-        max(incoherent / 2 - 0.7 * size, (coherent.real**2 + coherent.imag**2) / total / 2, 1.0) / total
+        max(incoherent / 2 - _NOISE_PER_KNOT * size, (coherent.real**2 + coherent.imag**2) / total / 2, 1.0)
+        / total
     )
     evidence, factors = _factorise(diagonal, off_diagonal, vector, variance)
     best, amplitude = 0, np.zeros(size, np.complex128)

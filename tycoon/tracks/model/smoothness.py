@@ -57,7 +57,7 @@ def gauss_newton_step(
         0.0 if spline.periodic else priors.damping,
         priors.student_dof,
         frequency,
-        spline.precision or -((spline.initial_smoothing / spline.spacing) ** (2.0 * spline.order)),
+        spline.precision or -((spline.initial_smoothing / spline.spacing) ** (2.0 * spline.difference_order)),
         spline.student_weights,
         slopes[0] * spline.spacing,
         slopes[1] * spline.spacing,

@@ -21,7 +21,7 @@ class Spline(NamedTuple):
     spacing: int
     length: int
     # Of the differences that the prior penalises.
-    order: int
+    difference_order: int
     # While `precision` is 0, the curve is smoothed over about so many samples.
     initial_smoothing: float
     periodic: bool = False
@@ -40,15 +40,19 @@ class Spline(NamedTuple):
     cost: float = 0.0
 
     @classmethod
-    def through(cls, curve: Curve, length: int, spacing: int, order: int, smoothing: float) -> "Spline":
+    def through(
+        cls, curve: Curve, length: int, spacing: int, difference_order: int, smoothing: float
+    ) -> "Spline":
         values = curve(np.arange(-2.0, (length - 1) // spacing + 4) * spacing)
         # Values less a sixth of their second difference are the coefficients, to fourth order.
         coefficients = (8 * values[1:-1] - values[2:] - values[:-2]) / 6
-        return cls(coefficients, int(spacing), int(length), order, float(smoothing))
+        return cls(coefficients, int(spacing), int(length), difference_order, float(smoothing))
 
     def with_curve(self, curve: Curve, length: int, spacing: int | None = None) -> "Spline":
         """Another curve under the same prior."""
-        other = Spline.through(curve, length, spacing or self.spacing, self.order, self.initial_smoothing)
+        other = Spline.through(
+            curve, length, spacing or self.spacing, self.difference_order, self.initial_smoothing
+        )
         ratio = other.spacing / self.spacing
         return other._replace(
             precision=self.precision / ratio ** (2 * self.unpenalised - 1),
@@ -59,7 +63,9 @@ class Spline(NamedTuple):
     def with_periodic_prior(self, frequency: float) -> "Spline":
         """If it has not been fitted, its prior starts by passing only a few bins round that frequency."""
         stopband = 2 * np.sin(frequency) * 4 * np.pi / len(self.coefficients)
-        precision = self.precision or -((stopband * (2 * np.sin(frequency / 2)) ** (self.order - 1)) ** -2.0)
+        precision = self.precision or -(
+            (stopband * (2 * np.sin(frequency / 2)) ** (self.difference_order - 1)) ** -2.0
+        )
         return self._replace(
             periodic=True, modulation_frequency=float(frequency), precision=precision, leverage=np.zeros(0)
         )
@@ -79,7 +85,7 @@ class Spline(NamedTuple):
     @property
     def unpenalised(self) -> int:
         """The dimension of the prior's null space."""
-        return self.order + self.periodic
+        return self.difference_order + self.periodic
 
     @property
     def penalised_dof(self) -> float:

@@ -126,7 +126,7 @@ class Track:
         return replace(track, waveform=self.waveform)
 
     def is_admissible(self, problem: Problem) -> bool:
-        """Whether it meets the model's constraints. A track that does not is dropped, whatever its cost."""
+        """A track that is not is dropped, whatever its cost. A requested one is spared most constraints."""
         if self.common_order > 1:
             return False
         if self.prior.is_requested:
@@ -225,7 +225,7 @@ class Track:
     def rate_at(self, samples: Real) -> Real:
         return self.phase.slope(samples - self.start) / (2 * np.pi)
 
-    def shape_at(self, samples: Real, row: int) -> Complex:
+    def amplitude_at(self, samples: Real, row: int) -> Complex:
         """Channels × samples: a harmonic's complex amplitude, A s_hc."""
         return self._between_knots(self.shapes[row], samples) * self.envelope.at(samples - self.start)
 

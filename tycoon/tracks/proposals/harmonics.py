@@ -42,7 +42,7 @@ def propose_combs(residual: Residual) -> Iterator[Change]:
     if 1.05 * low >= high or not residual.prior.has_only_range:
         return
     if residual.prior.range_given:
-        for cycles in residual.problem.constants.harmonics.window_cycles:
+        for cycles in residual.problem.constants.harmonics.sigma_cycles:
             yield Change([], _find_combs(residual, low, high, cycles / np.sqrt(low * high), cycles))
         return
     short = residual.given_sigma or sigma_of_strongest_band(residual.problem, residual.whitened)

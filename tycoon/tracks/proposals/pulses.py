@@ -126,7 +126,7 @@ def _suppress_hum(current: Explanation) -> Real:
         return x
     gains = np.repeat(np.where(is_usual, 1, np.sqrt(usual / spectrum)), problem.band_sizes, axis=1)
     return np.array(
-        [problem.waveform(problem.spectrum(row) * gain) for row, gain in zip(x, gains, strict=True)]
+        [problem.inverse_spectrum(problem.spectrum(row) * gain) for row, gain in zip(x, gains, strict=True)]
     )
 
 
@@ -152,7 +152,10 @@ def _belong_to_known_source(current: Explanation, x: Real, times: Real) -> bool:
         reach = np.median(np.diff(known)) / 8
         sizes = uniform_filter1d(energy, int(2 * reach) + 1)[times.astype(int).clip(0, len(energy) - 1)]
         nearest = known[np.searchsorted((known[1:] + known[:-1]) / 2, times)]
-        if sizes[np.abs(nearest - times) < reach].sum() > 2 / 3 * sizes.sum():
+        if (
+            sizes[np.abs(nearest - times) < reach].sum()
+            > current.problem.constants.pulses.known_source_share * sizes.sum()
+        ):
             return True
     return False
 
@@ -166,4 +169,7 @@ def _shapes_alternate(x: Real, times: Real, constants: Pulses) -> bool:
     pulses /= np.sqrt(np.sum(pulses**2, axis=(0, 2), keepdims=True)) + 1e-30
     with_next = np.sum(pulses[:, :-2] * pulses[:, 1:-1], axis=(0, 2))
     with_second = np.sum(pulses[:, :-2] * pulses[:, 2:], axis=(0, 2))
-    return bool(np.mean(with_next < np.minimum(with_second, constants.alternation_correlation)) > 0.9)
+    return bool(
+        np.mean(with_next < np.minimum(with_second, constants.alternation_correlation))
+        > constants.alternating_share
+    )

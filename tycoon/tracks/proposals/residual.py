@@ -35,11 +35,11 @@ class Residual:
 
     @cached_property
     def beamformed(self) -> Real:
-        """The channels added along their principal eigenvector, for the most power. Noise keeps its level."""
+        """The channels added with the gains and phases that give the most power. Noise keeps its level."""
         if len(self.whitened) == 1:
             return self.whitened
         channels = analytic_signal(self.whitened)
-        steering = np.linalg.eigh(np.einsum("an,bn->ab", channels, channels.conj()))[1][:, -1]
+        steering = steering_vector(channels)
         summed = np.einsum("c,cn->n", steering.conj(), channels)
         return np.array([[summed.real, summed.imag][: self.whitened.shape[1]]])
 
@@ -73,6 +73,11 @@ def analytic_signal(x: Real) -> Complex:
     if x.shape[1] == 2:
         return x[:, 0] + 1j * x[:, 1]
     return hilbert(x[:, 0], fft.next_fast_len(x.shape[2] * 9 // 8))[:, : x.shape[2]]
+
+
+def steering_vector(channels: Complex) -> Complex:
+    """The principal eigenvector of their covariance."""
+    return np.linalg.eigh(np.einsum("an,bn->ab", channels, channels.conj()))[1][:, -1]
 
 
 def sigma_of_strongest_band(problem: Problem, x: Real) -> float:

@@ -10,7 +10,7 @@ from tycoon.jit import in_order
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.phase import integrate_frequency, interpolate_phase, parabolic_offset, unwrap
-from tycoon.tracks.proposals.residual import Residual
+from tycoon.tracks.proposals.residual import Residual, steering_vector
 from tycoon.tracks.proposals.spectrogram import Spectrogram
 from tycoon.tracks.proposals.viterbi import best_path, best_stretches, stretches
 
@@ -92,7 +92,7 @@ def _track_along(
     problem, times, sigma = residual.problem, spectrogram.centres[frames], spectrogram.sigma
     values = spectrogram.values[:, np.arange(frames.start, frames.stop), bins]
     if len(values) > 1:
-        steering = np.linalg.eigh(np.einsum("af,bf->ab", values, values.conj()))[1][:, -1:]
+        steering = steering_vector(values)[:, None]
         values = np.einsum("ck,cf->kf", steering.conj(), values)
     peaks = _interpolate_peaks(spectrogram.power[frames], bins)
     omega = 2 * np.pi * (spectrogram.lowest_frequency + spectrogram.bin_width * peaks)

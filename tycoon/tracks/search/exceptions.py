@@ -1,14 +1,10 @@
 """Where the selection of a new source does not go by cost alone. Each stands in for a gap in the model."""
 
-from dataclasses import replace
-
 from tycoon.tracks.edits.harmonics import is_on_harmonic
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals.harmonics import find_resolved_combs
 from tycoon.tracks.search.acceptance import refit
-from tycoon.tracks.search.screening import Candidate, add_tracks, explains_most, explains_nearly_all
-from tycoon.tracks.search.steps import COMBS
+from tycoon.tracks.search.screening import Candidate, explains_most, explains_nearly_all
 
 
 def exclude_split_voices(current: Explanation, candidates: list[Candidate]) -> list[Candidate]:
@@ -51,19 +47,6 @@ def promote_hidden_pulses(current: Explanation, ranked: list[Candidate]) -> list
     if fine_cost(pulses.explanation) < fine_cost(best.explanation):
         return [pulses, *(each for each in ranked if each is not pulses)]
     return ranked
-
-
-def try_two_combs(current: Explanation, winner: Explanation, candidates: list[Candidate]) -> Explanation:
-    """Where the harmonics of two sources cross, their sinusoids are too entangled to be grouped later."""
-    comb = next((each for each in candidates if each.step is COMBS), None)
-    if comb is None or len(winner.tracks) <= len(comb.explanation.tracks) + 2:
-        return winner
-    rest = replace(comb.residual, explanation=comb.explanation)
-    second = find_resolved_combs(rest, comb.explanation.tracks[-1].sigma)
-    if pair := add_tracks(comb.explanation, second, comb.change.noise):
-        pair = refit(pair, pair.new_since(current), cost_to_beat=winner.cost)
-        return min(winner, pair, key=lambda each: each.cost)
-    return winner
 
 
 def _is_moving_voice(track: Track) -> bool:

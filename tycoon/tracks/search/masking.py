@@ -3,6 +3,7 @@
 import numpy as np
 
 from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
 
 # The floors are not lowered by more than this factor.
@@ -36,19 +37,26 @@ def loud_tracks_out_of_range(found: Explanation) -> Explanation | None:
 def loud_steady_tracks(best: Explanation) -> Explanation | None:
     """If they are nearly all of the signal, and the rest is largely unexplained but not plain noise."""
     problem = best.problem
-    steady = best.without([track for track in best.tracks if not _is_steady(track)])
-    are_loud = 2 * problem.floor < steady.residual_share < problem.constants.search.masking_share
+    steady = best.without([track for track in best.tracks if not _is_steady(problem, track)])
+    are_loud = (
+        problem.constants.search.near_floor_ratio * problem.floor
+        < steady.residual_share
+        < problem.constants.search.masking_share
+    )
     rest_is_unexplained = best.residual_share > steady.residual_share / 4
     return steady if steady.tracks and are_loud and rest_is_unexplained and best.noise.has_structure else None
 
 
 def floor_factor(interference: Explanation) -> float:
     """Steady tracks add no model error, so beside them the floors are shares of what they leave."""
-    if all(map(_is_steady, interference.tracks)):
+    if all(_is_steady(interference.problem, track) for track in interference.tracks):
         return max(interference.residual_share, _MIN_FLOOR_FACTOR)
     return 1.0
 
 
-def _is_steady(track: Track) -> bool:
+def _is_steady(problem: Problem, track: Track) -> bool:
     """A sinusoid with few degrees of freedom, as hum is, or with few cycles, as a slow wander has."""
-    return len(track.orders) == 1 and (track.phase.dof + track.envelope.dof < 20 or track.cycles < 50)
+    constants, dof = problem.constants.search, track.phase.dof + track.envelope.dof
+    return len(track.orders) == 1 and (
+        dof < constants.steady_max_dof or track.cycles < constants.steady_max_cycles
+    )

@@ -95,16 +95,19 @@ def _groups_of_steps(current: Explanation, residual: Residual) -> Iterator[list[
     if residual.explanation is not current:
         yield births(When.BEFORE_OTHERS, problem)
     elif not residual.prior.is_requested:
-        yield births(When.ALWAYS, problem)
+        yield births(When.FIRST_CHOICE, problem)
     else:
         is_only_request = len(problem.source_priors) == 1
-        yield [s for s in births(When.ALWAYS, problem) if not (is_only_request and When.FALLBACK in s.when)]
+        yield [
+            s for s in births(When.FIRST_CHOICE, problem) if not (is_only_request and When.FALLBACK in s.when)
+        ]
         yield births(When.FALLBACK, problem)
 
 
 def _needs_no_fallback(best: Explanation, current: Explanation) -> bool:
     # A steady line lowers the cost little, since the noise's spectrum holds it nearly as cheaply.
-    is_clear = current.cost - best.cost > 10 * current.problem.tolerance
+    problem = current.problem
+    is_clear = current.cost - best.cost > problem.constants.search.clear_lead_tolerances * problem.tolerance
     return is_clear and explains_most(best, current) and len(best.tracks[-1].orders) > 2
 
 

@@ -1,17 +1,19 @@
 """Selection: a shortlist of the screened candidates is fitted in full, and the cheapest is chosen."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.proposals.harmonics import find_resolved_combs
 from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.search import exceptions
 from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit
 from tycoon.tracks.search.editing import try_edit
 from tycoon.tracks.search.screening import Candidate, add_tracks, is_sole_sinusoid, prune, screen
-from tycoon.tracks.search.steps import MAKE_PERIODIC, SPECTRAL_PEAKS
+from tycoon.tracks.search.steps import COMBS, MAKE_PERIODIC, SPECTRAL_PEAKS
 
 
 def add_best_source(
@@ -27,7 +29,7 @@ def add_best_source(
     for loser in losers:
         rejected = loser.explanation.new_since(current)
         trials.alternatives.append(Alternative(rejected, kept, loser.cost - winner.cost, reduction))
-    return exceptions.try_two_combs(current, winner.explanation, fitted)
+    return _try_two_combs(current, winner.explanation, fitted)
 
 
 def _fit_shortlist(current: Explanation, candidates: list[Candidate], trials: Trials) -> list[Candidate]:
@@ -74,3 +76,16 @@ def _add_further_tracks(candidate: Candidate, cost_to_beat: float) -> Explanatio
         if trial.cost - cost_to_beat > 2 * reduction:
             break
     return trial
+
+
+def _try_two_combs(current: Explanation, winner: Explanation, candidates: list[Candidate]) -> Explanation:
+    """Where the harmonics of two sources cross, their sinusoids are too entangled to be grouped later."""
+    comb = next((each for each in candidates if each.step is COMBS), None)
+    if comb is None or len(winner.tracks) <= len(comb.explanation.tracks) + 2:
+        return winner
+    rest = replace(comb.residual, explanation=comb.explanation)
+    second = find_resolved_combs(rest, comb.explanation.tracks[-1].sigma)
+    if pair := add_tracks(comb.explanation, second, comb.change.noise):
+        pair = refit(pair, pair.new_since(current), cost_to_beat=winner.cost)
+        return min(winner, pair, key=lambda each: each.cost)
+    return winner

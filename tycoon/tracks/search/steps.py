@@ -15,8 +15,8 @@ from tycoon.tracks.proposals.residual import Residual
 
 
 class When(Flag):
-    # A new source is always proposed so.
-    ALWAYS = auto()
+    # Tried in the first group of proposals.
+    FIRST_CHOICE = auto()
     # Only for a requested source, if those proposals leave much unexplained. If just one source is requested,
     # a step of both kinds waits until then.
     FALLBACK = auto()
@@ -54,17 +54,17 @@ class Edit(NamedTuple):
         return self.propose.__name__
 
 
-SPECTRAL_PEAKS = Birth(spectral_peaks.propose_spectral_peaks, When.ALWAYS)
-COMBS = Birth(harmonics.propose_combs, When.ALWAYS | When.BEFORE_OTHERS)
+SPECTRAL_PEAKS = Birth(spectral_peaks.propose_spectral_peaks, When.FIRST_CHOICE)
+COMBS = Birth(harmonics.propose_combs, When.FIRST_CHOICE | When.BEFORE_OTHERS)
 BIRTHS = (
-    Birth(pulses.propose_pulses, When.ALWAYS),
+    Birth(pulses.propose_pulses, When.FIRST_CHOICE),
     SPECTRAL_PEAKS,
-    Birth(ridges.propose_ridges, When.ALWAYS | When.FALLBACK),
-    Birth(ridges.propose_struck_tones, When.ALWAYS),
-    Birth(yin.propose_yin, When.ALWAYS),
+    Birth(ridges.propose_ridges, When.FIRST_CHOICE | When.FALLBACK),
+    Birth(ridges.propose_struck_tones, When.FIRST_CHOICE),
+    Birth(yin.propose_yin, When.FIRST_CHOICE),
     COMBS,
-    Birth(harmonics.propose_orders, When.ALWAYS),
-    Birth(harmonics.propose_rough_rate, When.ALWAYS),
+    Birth(harmonics.propose_orders, When.FIRST_CHOICE),
+    Birth(harmonics.propose_rough_rate, When.FIRST_CHOICE),
     Birth(pulses.propose_faint_pulses, When.FALLBACK),
     Birth(harmonics.propose_moving_harmonics, When.FALLBACK),
 )

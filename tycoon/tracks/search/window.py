@@ -1,7 +1,8 @@
 """The order of the search: a coarse pass and a fine one, and both again beside any interference.
 
 The coarse pass has a high floor under the noise. With a low one, small misfits would decide the cost, and
-would favour many sources over the right few.
+would favour many sources over the right few. For requested sources in a signal of uneven loudness, all this
+is first tried as if the loudness were even.
 """
 
 from collections.abc import Sequence
@@ -167,7 +168,8 @@ def _residual_is_clutter(current: Explanation) -> bool:
     """Whether it is breath, echo or movement, which faint false sources would patch without end."""
     only_sinusoids = current.tracks and all(len(track.orders) == 1 for track in current.tracks)
     is_irregular = current.noise.is_coloured and current.noise.is_nonstationary
-    return is_irregular and not only_sinusoids and current.residual_share > 10 * current.problem.floor
+    least = current.problem.constants.search.clutter_over_floor * current.problem.floor
+    return is_irregular and not only_sinusoids and current.residual_share > least
 
 
 def _has_gain_changes(problem: Problem) -> bool:
@@ -175,4 +177,6 @@ def _has_gain_changes(problem: Problem) -> bool:
     passages = np.diff(np.r_[0, 1 + np.flatnonzero(np.diff(problem.loudness[0])), problem.length])
     parts = np.array_split(problem.equalise_loudness(problem.signal)[0] ** 2, 16, axis=1)
     low, high = np.quantile([part.mean() for part in parts], (0.07, 0.93))
-    return bool(passages.min() > problem.length / 10 and high < 4 * low)
+    return bool(
+        passages.min() > problem.length / 10 and high < problem.constants.search.even_passage_ratio * low
+    )

@@ -99,7 +99,6 @@ def test_no_rival_signal_or_metric_depends_on_a_solver_or_a_report():
         reached = sources.reach(entry.target).files
         for solver in ("tracks", "grid"):
             own = entry.target.startswith(f"tycoon.{solver}")
-            own |= (entry.name, solver) == ("cancelled_ridge", "tracks")  # a control, with its canceller
             assert any(name.startswith(f"tycoon/{solver}/") for name in reached) == own, entry.target
         assert not any(name.startswith("experiments/report") for name in reached), entry.target
 

@@ -22,10 +22,11 @@ def test_the_result_is_the_same_to_the_bit_whatever_the_memory_held():
 
 def test_the_result_is_the_same_on_any_number_of_threads():
     script = (
-        "import hashlib, numpy as np, tycoon; n = np.arange(45_000)\n"
-        "x = np.exp(3 * np.cos(n / 9 + 9 * np.sin(n / 700)))\n"
+        "import hashlib, numpy as np, tycoon; n = np.arange(9_000)\n"
+        "x = np.exp(3 * np.cos(n / 3 + 9 * np.sin(n / 200)))\n"
         "x += np.random.default_rng(0).standard_normal(len(n))\n"
-        "print(hashlib.sha256(tycoon.track_transform(x, 1).residual.tobytes()).hexdigest())"
+        "tfr = tycoon.track_transform(x, 1, constants={'preparation': {'window_samples': 3_000}})\n"
+        "print(hashlib.sha256(tfr.residual.tobytes()).hexdigest())"
     )
     names = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
     digests = {

@@ -134,9 +134,13 @@ def test_exactly_periodic_fm_starts_at_its_onset(onset):
 
 
 def test_few_random_mixtures_are_blunders():
-    """At the required rates, 1% to 3% by layout, over 3 in 60 has a chance of a few per cent."""
-    draws = [stress(np.random.default_rng([78, seed])) for seed in range(60)]
-    assert sum(blunder(tycoon.track_transform(each.samples, each.fs), each) for each in draws) <= 3
+    """At the required rates, 1% to 3% by layout, over 2 in 40 has a chance of a few per cent.
+
+    Pulses and voices in turn have tests of their own.
+    """
+    layouts = 5 * (4 * ["apart"] + ["crossing", "side by side", "harmonics", "harmonics"])
+    draws = [stress(np.random.default_rng([78, seed]), layout) for seed, layout in enumerate(layouts)]
+    assert sum(blunder(tycoon.track_transform(each.samples, each.fs), each) for each in draws) <= 2
 
 
 @pytest.mark.parametrize("seed", range(10, 16))

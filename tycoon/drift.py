@@ -91,7 +91,7 @@ def _fit_simplest_curve(x: Samples, unwanted_cycles: float) -> Drift | None:
 
     if not drifts(x, 0):
         return None
-    cycles, sinusoid = fit_slow_sinusoid(x, _WAVE_MISFIT)
+    cycles, sinusoid = _fit_slow_sinusoid(x)
     if cycles > unwanted_cycles:
         # So few cycles look like drift to a spectrum, and any spline would take them.
         return Drift(_fit_spline(x - sinusoid, 0), "line") if drifts(x - sinusoid, 0) else None
@@ -127,11 +127,8 @@ def _bridge_gaps(x: Samples) -> Samples:
     return x
 
 
-def fit_slow_sinusoid(x: Samples, tolerance: float) -> tuple[float, Samples | float]:
-    """The cycles and the samples of a sinusoid that, with a line, is all that is slow in x; or else zeros.
-
-    The slow misfit may have the share `tolerance` of the sinusoid's energy.
-    """
+def _fit_slow_sinusoid(x: Samples) -> tuple[float, Samples | float]:
+    """The cycles and samples of a sinusoid that, with a line, is all that is slow in x; or else zeros."""
     places, means = block_means(np.arange(len(x)), _WAVE_BLOCKS) / len(x), block_means(x, _WAVE_BLOCKS)
     if len(means) < 4 * _SLOW_TERMS:
         return 0.0, 0.0
@@ -151,7 +148,7 @@ def fit_slow_sinusoid(x: Samples, tolerance: float) -> tuple[float, Samples | fl
     cycles = min(fits, key=lambda each: fits[each][1])
     amplitudes, misfit = fits[cycles]
     energy = np.sum(np.abs(slow_terms(sinusoids(cycles, places) @ amplitudes)) ** 2)
-    if cycles == _WAVE_CYCLES[0] or misfit > tolerance * energy:
+    if cycles == _WAVE_CYCLES[0] or misfit > _WAVE_MISFIT * energy:
         return 0.0, 0.0
     return cycles, sinusoids(cycles, np.arange(len(x)) / len(x)) @ amplitudes
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tycoon.arrays import Real, Samples
-from tycoon.drift import find_drift, fit_slow_sinusoid
+from tycoon.drift import find_drift
 from tycoon.tracks.model.problem import detrend
 from tycoon.tracks.prepare.resampling import energy_quantile
 
@@ -15,6 +15,9 @@ _GIVEN_CYCLES, _SEEN_CYCLES = 1.3, 4
 _SLOW_SHARE = 0.05
 # The trend spares a sinusoid of so many cycles, with at most this share of misfit, and this share of energy.
 _FEWEST_CYCLES, _SINUSOID_MISFIT, _NEGLIGIBLE = 1.85, 0.05, 0.01
+# Drift is removed if that leaves at most this share of the variance, which sets the floors under the noise.
+# Weaker drift is left to the model: a spline would spread a burst of slow noise over its neighbours.
+_MOSTLY_DRIFT = 0.5
 
 
 def subtract_drift(
@@ -36,6 +39,8 @@ def subtract_drift(
             whole = channel + (step - np.nanmean(step)) / unit
             if drift := find_drift(whole, lowest):
                 rest = min(rest, whole - drift.curve, key=lambda each: np.var(each[known]))
+        if np.var(rest[known]) > _MOSTLY_DRIFT * np.var(channel[known]):
+            continue
         channel[known] = rest[known]
         if not known.all():
             # Gaps are bridged anew, or a filter would ring.
@@ -55,8 +60,15 @@ def trend_spacing(x: Real, present: Real, slowest: float) -> int:
 
 def _takes_a_sinusoid(less_line: Real, less_spline: Real) -> bool:
     """Whether the spline would take a few cycles of a sinusoid, which the search could find as a source."""
-    taken = (less_line - less_spline).reshape(-1, less_line.shape[2])
+    length = less_line.shape[2]
+    taken = (less_line - less_spline).reshape(-1, length)[:, :: max(1, length // 64)]
     if np.mean(taken**2) < _NEGLIGIBLE * np.mean(less_spline**2):
         return False
-    strongest = max(taken, key=np.linalg.norm)
-    return fit_slow_sinusoid(strongest, _SINUSOID_MISFIT)[0] > _FEWEST_CYCLES
+    # Untapered, unlike the fit that spares a sinusoid from the drift: a burst of noise would pass that one.
+    times, misfits = np.linspace(0, 1, taken.shape[1]), {}
+    for cycles in np.arange(1.1, 3.6, 0.1):
+        angle = 2 * np.pi * cycles * times
+        basis = np.array([times**0, times, np.cos(angle), np.sin(angle)])
+        misfits[cycles] = np.linalg.lstsq(basis.T, taken.T, rcond=None)[1].sum()
+    best = min(misfits, key=misfits.__getitem__)
+    return bool(best > _FEWEST_CYCLES and misfits[best] < _SINUSOID_MISFIT * np.sum(taken**2))

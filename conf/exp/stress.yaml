@@ -14,6 +14,7 @@ defaults:
 
 description: How often each method goes badly wrong, on random mixtures of which it is told nothing.
 realizations: 1000
+signal: {hard: 0.2}
 # One setting of each rival serves all the draws. A null window is chosen from each signal.
 methods:
   tycoon_tracks: {hop: 8} # of its picture, which is not scored here

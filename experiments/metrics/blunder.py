@@ -83,6 +83,7 @@ def doubted(tfr: Result, truth: Signal) -> float | None:
 def shares_held(tfr: TimeFrequency | FrequencyCurve, truth: Signal, tolerance: float) -> list[float]:
     """For each true component, the share of its time on which it is matched."""
     parts, curves = [part for part in truth.components if part.amplitude.any()], _curves(tfr, truth)
+    tolerance = truth.line_tolerance or tolerance
     if isinstance(tfr, TimeFrequency) and curves is None:
         matched = [_on_a_peak(tfr, truth, part, tolerance) for part in parts]
     else:
@@ -104,7 +105,7 @@ def share_missed(tfr: TimeFrequency | FrequencyCurve, truth: Signal) -> float:
 def _curves(tfr: TimeFrequency | FrequencyCurve, truth: Signal) -> list[Real] | None:
     if isinstance(tfr, FrequencyCurve):
         return [by_sample(tfr, truth)]
-    found = tfr.components if tfr.sources is None else tfr.sources
+    found = tfr.components if tfr.sources is None or truth.line_tolerance else tfr.sources
     return None if found is None else [each.frequency for each in found]
 
 

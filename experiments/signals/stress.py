@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from experiments.signals import noise
+from experiments.signals.hard_cases import HARD_CASES
+from experiments.signals.synthesis import log_uniform, phase_of
 from experiments.signals.truth import Signal, TrueComponent
 from tycoon import checks
 from tycoon.arrays import Real
@@ -40,7 +42,7 @@ class _Source:
     pace: float
 
 
-def stress(rng: np.random.Generator, layout: str | None = None) -> Signal:
+def stress(rng: np.random.Generator, layout: str | None = None, hard: float = 0.0) -> Signal:
     """One to three random sources, with the draw's own noise already in the samples.
 
     Each true component is a whole source: its fundamental's rate, and its wave with all its harmonics.
@@ -50,7 +52,10 @@ def stress(rng: np.random.Generator, layout: str | None = None) -> Signal:
     ----------
     rng : numpy.random.Generator
     layout : {"apart", "in turn", "crossing", "side by side", "harmonics", "pulses"}, optional
-        By default it is drawn too.
+        By default it is drawn too. It may also be a hard case: "spindles", "bursts", "breaths", "reeds",
+        "modes", "tides", "stiff string", "faint", "complex chirp" or "long vibrato".
+    hard : float
+        The share of the layouts drawn that are hard cases. Their true components are single lines.
 
     Returns
     -------
@@ -63,9 +68,14 @@ def stress(rng: np.random.Generator, layout: str | None = None) -> Signal:
     (2, 'crossing')
     """
     drawn = str(rng.choice(list(LAYOUTS), p=list(LAYOUTS.values())))
-    layout = checks.choice("layout", layout or drawn, tuple(LAYOUTS))
+    # From a stream of its own, so that the other draws do not depend on the share.
+    if checks.positive("hard", hard, or_zero=True) and (chooser := rng.spawn(1)[0]).random() < hard:
+        drawn = str(chooser.choice(list(HARD_CASES)))
+    layout = checks.choice("layout", layout or drawn, (*LAYOUTS, *HARD_CASES))
+    if layout in HARD_CASES:
+        return _hard_case(rng, layout)
     lengths = _LONG if layout == "in turn" else _SHORT
-    length, fs = round(_log_uniform(rng, *lengths)), float(rng.choice(_SAMPLING_RATES))
+    length, fs = round(log_uniform(rng, *lengths)), float(rng.choice(_SAMPLING_RATES))
     make = {"apart": _apart, "in turn": _in_turn, "harmonics": _harmonics, "pulses": _pulses}.get(layout)
     sources = make(rng, length) if make else _pair(rng, length, crossing=layout == "crossing")
     gated = layout in ("apart", "harmonics") and rng.random() < 0.25
@@ -95,6 +105,13 @@ def stress(rng: np.random.Generator, layout: str | None = None) -> Signal:
     return replace(clean, samples=clean.samples + added, notes=notes)
 
 
+def _hard_case(rng: np.random.Generator, layout: str) -> Signal:
+    case, fs = HARD_CASES[layout](rng), float(rng.choice(_SAMPLING_RATES))
+    lines = tuple(map(TrueComponent, fs * case.rates, case.amplitudes))
+    notes = {"layout": layout, "length": len(case.samples), "sampling rate": f"{fs:g} Hz"}
+    return Signal(case.samples, fs, lines, notes, line_tolerance=case.tolerance)
+
+
 def _apart(rng: np.random.Generator, length: int) -> list[_Source]:
     """Each keeps to the middle of a lane of its own. The lanes may fill only a small part of the band."""
     count = int(rng.integers(1, 4))
@@ -109,7 +126,7 @@ def _pair(rng: np.random.Generator, length: int, crossing: bool) -> list[_Source
     if crossing:
         gap = rng.uniform(0.03, 0.08) * np.sin(np.pi * rng.uniform(0.6, 2) * (times - rng.uniform(0.3, 0.7)))
     else:
-        gap = np.full(length, _log_uniform(rng, 0.006, 0.02))
+        gap = np.full(length, log_uniform(rng, 0.006, 0.02))
     rates = middle + sway + gap, middle + sway * rng.uniform(-1 if crossing else 0.9, 1) - gap
     return [_along(rng, rate, "sweep", length * middle / 2, ("flat", "drift", "swell")) for rate in rates]
 
@@ -144,7 +161,7 @@ def _in_turn(rng: np.random.Generator, length: int) -> list[_Source]:
 
 
 def _with_harmonics(rng: np.random.Generator, source: _Source, sizes: Real) -> _Source:
-    phase = _phase(source.rate)
+    phase = phase_of(source.rate)
     wave = sum(size * np.cos(h * phase + rng.uniform(0, 2 * np.pi)) for h, size in enumerate(sizes, 1))
     return replace(source, wave=wave / np.linalg.norm(sizes))
 
@@ -152,7 +169,7 @@ def _with_harmonics(rng: np.random.Generator, source: _Source, sizes: Real) -> _
 def _pulses(rng: np.random.Generator, length: int) -> list[_Source]:
     """Pulses of one width and of no area. The rate is one over the time from each to the next."""
     period, rhythm = (
-        _log_uniform(rng, 24, min(length / 24, 200)),
+        log_uniform(rng, 24, min(length / 24, 200)),
         str(rng.choice(["regular", "irregular", "alternating"])),
     )
     beats = np.arange(int(2 * length / period) + 4)
@@ -175,7 +192,7 @@ def _sinusoid(rng: np.random.Generator, length: int, centre: float, reach: float
     """Its rate stays within `reach` of `centre`, and so do the sidebands of its modulation, mostly."""
     course, times = str(rng.choice(_COURSES)), np.linspace(0, 1, length)
     reach *= rng.uniform(0.4, 1) * rng.choice([-1, 1])
-    period = min(max(_log_uniform(rng, 6, 60) / centre, 0.8 / abs(reach)), length / 2)
+    period = min(max(log_uniform(rng, 6, 60) / centre, 0.8 / abs(reach)), length / 2)
     match course:
         case "steady":
             swing = np.full(length, rng.random())
@@ -198,7 +215,7 @@ def _along(
     rng: np.random.Generator, rate: Real, course: str, pace: float, swells: tuple[str, ...]
 ) -> _Source:
     envelope, swell, period = _envelope(rng, len(rate), 1 / rate.mean(), swells)
-    wave = np.cos(_phase(rate) + rng.uniform(0, 2 * np.pi))
+    wave = np.cos(phase_of(rate) + rng.uniform(0, 2 * np.pi))
     return _Source(rate, envelope, wave, course, swell, float(min(pace, period * rate.mean())))
 
 
@@ -207,7 +224,7 @@ def _envelope(
 ) -> tuple[Real, str, float]:
     """With its name, and the samples in which it changes once."""
     swell, times = str(rng.choice(swells)), np.linspace(0, 1, length)
-    period = min(_log_uniform(rng, 10, 80) * cycle, length / 2)
+    period = min(log_uniform(rng, 10, 80) * cycle, length / 2)
     match swell:
         case "drift":
             return 1 + 0.4 * _wander(rng, length, length / 10), swell, length
@@ -228,10 +245,6 @@ def _gated(rng: np.random.Generator, source: _Source) -> _Source:
     return replace(source, envelope=source.envelope * ((times >= start) & (times <= stop)))
 
 
-def _phase(rate: Real) -> Real:
-    return 2 * np.pi * (np.cumsum(rate) - rate / 2)
-
-
 def _wander(rng: np.random.Generator, length: int, width: float) -> Real:
     path = _smoothed(rng.standard_normal(length + 2 * int(3 * width)), width)[int(3 * width) :][:length]
     return (path - path.mean()) / np.abs(path - path.mean()).max()
@@ -241,7 +254,3 @@ def _smoothed(values: Real, width: float) -> Real:
     from scipy.ndimage import gaussian_filter1d
 
     return gaussian_filter1d(values, width, mode="nearest")
-
-
-def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))

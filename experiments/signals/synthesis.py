@@ -51,3 +51,12 @@ def smoothed_brownian(rng: np.random.Generator, length: int, sigma: float) -> Re
     size = 1 << (len(path) + len(kernel)).bit_length()
     smooth = np.fft.irfft(np.fft.rfft(path, size) * np.fft.rfft(kernel, size))[reach : reach + length]
     return smooth / np.abs(smooth).max()
+
+
+def phase_of(rate: Real) -> Real:
+    """In radians, of a rate in cycles a sample, along the last axis."""
+    return 2 * np.pi * (np.cumsum(rate, axis=-1) - rate / 2)
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))

@@ -115,6 +115,9 @@ class Signal:
         `count`.
     scored : int
         The index in `expect` of the source that `reference` belongs to.
+    line_tolerance : float, optional
+        Says that the components are single lines, which a result's harmonics may match too, and within what
+        share of their rate. `blunder` and `time_followed` use it in place of their own tolerance.
 
     Examples
     --------
@@ -135,6 +138,7 @@ class Signal:
     ignore: Samples | None = field(default=None, repr=False)
     expect: tuple[Expect, ...] | None = field(default=None, repr=False)
     scored: int = 0
+    line_tolerance: float | None = None
 
     def __post_init__(self) -> None:
         samples, fs = checked_samples(self.samples, self.fs)

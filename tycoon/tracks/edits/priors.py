@@ -10,7 +10,7 @@ from tycoon.tracks.constants import Edits
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.smoothness import MIN_MODULATED_DOF
 from tycoon.tracks.model.spline import Spline
-from tycoon.tracks.model.track import Track
+from tycoon.tracks.model.track import PHASE_ORDER, Track
 from tycoon.tracks.proposals.change import Change
 
 # Zero-padding places the frequency of a modulation finely enough for the fit to take over.
@@ -30,7 +30,8 @@ def make_periodic(current: Explanation, track: Track) -> Iterator[Change]:
 
 def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
     """The spline itself, unless one peak dominates the periodogram of its modulation."""
-    modulation = np.diff(spline.coefficients[1:-1], spline.difference_order - 1)
+    order = min(spline.difference_order, PHASE_ORDER)
+    modulation = np.diff(spline.coefficients[1:-1], order - 1)
     if spline.periodic or len(modulation) < 2 * MIN_MODULATED_DOF:
         return spline
     size, lobe = fft.next_fast_len(_PADDING * len(modulation), real=True), 3 * _PADDING // 2
@@ -38,8 +39,18 @@ def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
     peak = int(np.argmax(power))
     repeats = peak >= _PADDING * constants.min_modulation_periods
     if repeats and power[peak - lobe : peak + lobe + 1].sum() > constants.periodic_share * power.sum():
-        return spline.with_periodic_prior(2 * np.pi * peak / size)
+        return spline._replace(difference_order=order).with_periodic_prior(2 * np.pi * peak / size)
     return spline
+
+
+def raise_order(current: Explanation, track: Track) -> Iterator[Change]:
+    """Penalise the phase's fourth differences, which suits a frequency that curves smoothly."""
+    phase = track.phase
+    if phase.unpenalised == PHASE_ORDER and phase.penalised_dof > 1 and not track.is_pulse_train:
+        # It starts with the same bandwidth.
+        precision = phase.precision * (len(phase.coefficients) / (np.pi * phase.dof)) ** 2
+        smoother = phase._replace(difference_order=PHASE_ORDER + 1, precision=precision)
+        yield Change([track], [track.with_model(phase=smoother)])
 
 
 def respace_knots(current: Explanation, track: Track) -> Iterator[Change]:
@@ -51,7 +62,7 @@ def respace_knots(current: Explanation, track: Track) -> Iterator[Change]:
         used = spline.dof / len(spline.coefficients)
         if used > constants.too_few_knots and spline.spacing >= 1.5 * least:
             return spline.with_curve(spline.at, spline.length, max(spline.spacing // 2, 2))
-        if may_coarsen and used < constants.too_many_knots and spline.dof > spline.unpenalised + 1:
+        if may_coarsen and used < constants.too_many_knots and spline.penalised_dof > 0.1:
             return spline.with_curve(spline.at, spline.length, 4 * spline.spacing)
         return spline
 

@@ -136,6 +136,38 @@ def solve(matrix: Real, vector: Real, least_pivot: float) -> tuple[Real, Real, f
     return y[PAD:-PAD], s, log_determinant + math.log(product)
 
 
+@piece
+def log_evidences(data: Real, vector: Real, penalty: Real, descent: Real, factors: Real) -> Real:
+    """For each factor λ: (vᵀ P⁻¹ v − log det P) / 2, where P = data + λ penalty and v = vector + λ descent.
+
+    This is the forward pass of `solve`, for all the factors side by side, which vectorises.
+    """
+    lanes = len(factors)
+    # The last four rows of the factorisation, in a ring: 1 / D, three entries of L, and L⁻¹ v.
+    ring, out, product = np.zeros((4, 5, lanes)), np.zeros(lanes), np.ones(lanes)
+    for i in range(PAD, len(vector) - PAD):
+        a, b, c, d = (i - 1) & 3, (i - 2) & 3, (i - 3) & 3, i & 3
+        h0, h1, h2, h3, g = data[i, 0], data[i, 1], data[i, 2], data[i, 3], vector[i]
+        p0, p1, p2, p3, p4 = penalty[i, 0], penalty[i, 1], penalty[i, 2], penalty[i, 3], penalty[i, 4]
+        for j in range(lanes):
+            factor = factors[j]
+            u4 = factor * p4
+            u3 = h3 + factor * p3 - u4 * ring[c, 1, j]
+            u2 = h2 + factor * p2 - u4 * ring[b, 2, j] - u3 * ring[b, 1, j]
+            u1 = h1 + factor * p1 - u4 * ring[a, 3, j] - u3 * ring[a, 2, j] - u2 * ring[a, 1, j]
+            l1, l2, l3, l4 = u1 * ring[a, 0, j], u2 * ring[b, 0, j], u3 * ring[c, 0, j], u4 * ring[d, 0, j]
+            pivot = h0 + factor * p0 - u4 * l4 - u3 * l3 - u2 * l2 - u1 * l1
+            y = g + factor * descent[i] - l4 * ring[d, 4, j] - l3 * ring[c, 4, j]
+            y -= l2 * ring[b, 4, j] + l1 * ring[a, 4, j]
+            inverse = 1 / pivot
+            ring[d, 0, j], ring[d, 1, j], ring[d, 2, j], ring[d, 3, j], ring[d, 4, j] = inverse, l1, l2, l3, y
+            out[j], product[j] = out[j] + y * y * inverse, product[j] * max(pivot, 0.0)
+        if i % 8 == 0 or i == len(vector) - PAD - 1:
+            for j in range(lanes):
+                out[j], product[j] = out[j] - (math.log(product[j]) if product[j] > 0 else np.inf), 1.0
+    return out / 2
+
+
 @in_order
 def variances(covariance: Real, stencil: Real) -> Real:
     """The variance of stencil ⋆ coefficients at each place where the stencil fits."""

@@ -111,7 +111,8 @@ class Fitter:
         length = len(self.amplitude)
         height = math.sqrt(np.einsum("n,n", self.amplitude, self.amplitude) / length) + 1e-12
         # Where the data say less than a range does, the approximation would reward a source for existing.
-        cost = max(phase.cost + math.log(2 * np.pi**2 * phase.spacing), 0)
+        ranges = 2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order - 3)
+        cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
         cost += (phase.periodic + envelope.periodic) * math.log(length) + penalties.source + self.shape_cost
         if self.model.given_orders is None and len(self.shapes) > 1:

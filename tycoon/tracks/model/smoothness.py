@@ -30,6 +30,10 @@ from tycoon.tracks.model.spline import Spline
 # The limits of λ, over the data's curvature at a knot. Below, the curve is not determined where the data are
 # silent; above, the factorisation loses its digits.
 _MIN_PRECISION, _MAX_PRECISION = 1e-3, 1e11
+# MacKay's update is slow to cross orders of magnitude, so λ is also tried at these multiples.
+_LADDER = np.array([1, 1e-6, 1e-3, 0.05, 8, 1e2, 1e4, 1e14])
+# In nats: about the logarithm of the number of values of λ that the data could tell apart.
+_STIFFEST_CREDIT = 2.5
 # A curve with fewer degrees of freedom shows no frequency of modulation.
 MIN_MODULATED_DOF = 8
 
@@ -43,9 +47,8 @@ def gauss_newton_step(
     prior_mean: Real | None = None,
 ) -> Spline:
     """Given the misfit's curvature and negative gradient at each sample. The slope stays within `slopes`."""
-    if not spline.is_fitted:
-        frequency = spline.modulation_frequency
-    else:
+    frequency = spline.modulation_frequency
+    if spline.is_fitted:
         frequency = -1.0 if spline.periodic or spline.dof > MIN_MODULATED_DOF else 0.0
     coefficients, *posterior = _gauss_newton_step(
         spline.coefficients,
@@ -56,6 +59,7 @@ def gauss_newton_step(
         spline.unpenalised,
         0.0 if spline.periodic else priors.damping,
         priors.student_dof,
+        spline.is_fitted,
         frequency,
         spline.precision or -((spline.initial_smoothing / spline.spacing) ** (2.0 * spline.difference_order)),
         spline.student_weights,
@@ -75,6 +79,7 @@ def _gauss_newton_step(
     unpenalised: int,
     damping: float,
     nu: float,
+    is_fitted: bool,
     frequency: float,
     precision: float,
     student_weights: Real,
@@ -83,21 +88,22 @@ def _gauss_newton_step(
 ) -> tuple[Real, float, float, Real, Real, Real, float, float]:
     """The new θ, and the fields of a `Spline` from Ω on. A negative `frequency` is to be estimated."""
     count, modulation = len(theta) - unpenalised, _difference(centred, unpenalised - 2)
-    frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
-    on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
     typical = (total(curvature, 0, len(curvature)) + _MIN_PRECISION) / len(theta)
     precision = precision if precision > 0 else -precision * typical
     precision = min(max(precision, _MIN_PRECISION * typical), _MAX_PRECISION * typical)
-    penalty = np.empty(count)
-    for i in range(count):
-        penalty[i] = precision * (student_weights[i] if len(student_weights) == count else 1.0)
-
+    penalty = student_weights.copy() if len(student_weights) == count else np.ones(count)
     data, vector = banded.normal_equations(curvature, descent, spacing, len(theta))
-    matrix, innovations = data.copy(), banded.correlate(modulation, on_modulation)
-    if frequency:
-        _remove_line(innovations)
+    matrix = data.copy()
     for i in range(len(matrix)):
         matrix[i, 0] += _MIN_PRECISION / len(theta)
+    if is_fitted:
+        frequency, precision = _likeliest_prior(
+            matrix, vector, modulation, penalty, frequency, precision, typical, damping, unpenalised
+        )
+    on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
+    innovations = _innovations(modulation, on_modulation, frequency)
+    for i in range(count):
+        penalty[i] *= precision
     banded.add_penalty(matrix, vector, on_theta, penalty, innovations)
     step, covariance, log_determinant = banded.solve(matrix.copy(), vector.copy(), typical / _MAX_PRECISION)
     if high - low < np.inf:
@@ -120,8 +126,63 @@ def _gauss_newton_step(
     )
     mackay = max(dof - unpenalised, _MIN_PRECISION) / (roughness + 1e-300)
     next_precision = min(mackay, precision / _MIN_PRECISION)
-    cost = (prior + log_determinant - dof) / 2
+    cost = (prior + log_determinant - dof) / 2 + _occam_factor(count, frequency, damping, precision / typical)
     return step, frequency, next_precision, next_weights, covariance, leverage, dof, cost
+
+
+@piece
+def _likeliest_prior(
+    data: Real,
+    vector: Real,
+    modulation: Real,
+    weights: Real,
+    frequency: float,
+    precision: float,
+    typical: float,
+    damping: float,
+    unpenalised: int,
+) -> tuple[float, float]:
+    """The Ω and λ of greatest evidence: Ω as the curve shows it or else 0, and λ on a ladder round its own."""
+    count, best, choice = len(weights), -np.inf, (0.0, precision)
+    frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
+    factors = np.empty(len(_LADDER))
+    for j in range(len(factors)):
+        factors[j] = min(max(precision * _LADDER[j], _MIN_PRECISION * typical), _MAX_PRECISION * typical)
+    for trial in range(2 if frequency and damping else 1):
+        omega = 0.0 if trial else frequency
+        on_modulation, on_theta = _innovation_filters(omega, damping, unpenalised)
+        innovations, roughness = _innovations(modulation, on_modulation, omega), 0.0
+        penalty, descent = np.zeros(data.shape), np.zeros(len(vector))
+        banded.add_penalty(penalty, descent, on_theta, weights, innovations)
+        for i in range(count):
+            roughness += weights[i] * innovations[i] * innovations[i]
+        evidences = banded.log_evidences(data, vector, penalty, descent, factors)
+        for j in range(len(factors)):
+            evidence = evidences[j] + (count * math.log(factors[j]) - factors[j] * roughness) / 2
+            evidence -= _occam_factor(count, omega, damping, factors[j] / typical)
+            if evidence > best:
+                best, choice = evidence, (omega, factors[j])
+    return choice
+
+
+@piece
+def _occam_factor(count: int, frequency: float, damping: float, stiffness: float) -> float:
+    """In nats, for what the prior's own parameters have fitted.
+
+    A damped oscillator swings about a free straight line. Its first two values have flat priors, and so pay
+    for a line, but they fix it only over a radian. Over n radians, its height and slope are fixed more
+    finely, by n^(3/2) and n^(5/2). And the stiffest prior is spared the choice of a λ.
+    """
+    for_line = 4 * math.log(1 + count * frequency / 2.5) if damping else 0.0
+    return for_line - _STIFFEST_CREDIT * (stiffness > _MAX_PRECISION / 2)
+
+
+@piece
+def _innovations(modulation: Real, stencil: Real, frequency: float) -> Real:
+    innovations = banded.correlate(modulation, stencil)
+    if frequency:
+        _remove_line(innovations)
+    return innovations
 
 
 @piece

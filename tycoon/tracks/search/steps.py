@@ -86,6 +86,7 @@ EDITS = (
     Edit(ends.move_start, When.LAST, keeps_span=False),
     Edit(ends.move_stop, When.LAST, keeps_span=False),
     MAKE_PERIODIC,
+    Edit(priors.raise_order, When.LAST, keeps_span=True),
     Edit(priors.respace_knots, When.LAST, keeps_span=True),
 )
 NAMES = tuple(step.name for step in BIRTHS + EDITS)

@@ -34,6 +34,29 @@ class SpectralPeaks:
 
 
 @dataclass(frozen=True)
+class Lines:
+    # A peak is so many times the lower quartile of the spectrum round it. Noise averages 3.5 times that.
+    min_height: float = 60.0
+    # Weaker peaks and lines, against the strongest, wait until it is removed.
+    dynamic_range: float = 1e-4
+    max_peaks: int = 12
+    max_lines_in_peak: int = 5
+    # A line's singular value, over the median one.
+    min_singular_ratio: float = 6.0
+    # In nepers over the span. A faster change is an onset, and no line.
+    max_decay: float = 12.0
+
+
+@dataclass(frozen=True)
+class Bursts:
+    # Noise passes this in about one cell of a million.
+    min_snr: float = 14.0
+    # With fewer, it is a pulse.
+    min_cycles_per_sigma: float = 0.7
+    max_bursts: int = 8
+
+
+@dataclass(frozen=True)
 class Harmonics:
     # A shorter window does not resolve harmonics, and a faster comb is left to a shorter window.
     min_cycles_per_sigma: float = 0.6

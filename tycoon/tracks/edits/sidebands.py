@@ -1,4 +1,4 @@
-"""Evenly spaced lines, as the carrier and the sidebands of one modulated tone."""
+"""From evenly spaced lines to one modulated tone, and from a tone that beats to close lines."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,17 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.change import Change
+from tycoon.tracks.proposals.lines import find_close_lines
 from tycoon.tracks.proposals.phase import extend_phase
 from tycoon.tracks.proposals.ridges import KNOTS_PER_SIGMA
+
+
+def split_beats(current: Explanation, track: Track) -> Iterator[Change]:
+    """Part it into close lines, if it is modulated and they explain as much."""
+    if track.phase.penalised_dof + track.envelope.penalised_dof > 1 and not track.is_pulse_train:
+        x = current.residual_without([track])
+        if lines := find_close_lines(current.problem, track.prior, x, track.span):
+            yield Change([track], lines)
 
 
 def merge_sidebands(current: Explanation, track: Track) -> Iterator[Change]:

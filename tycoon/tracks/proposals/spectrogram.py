@@ -24,7 +24,7 @@ class Spectrogram:
     def __init__(self, x: Real, sigma: float, centres: np.ndarray) -> None:
         self.sigma, self.centres = sigma, centres
         size = 2 * fft.next_fast_len(int(np.ceil(_PADDED * sigma / 2)), real=True)
-        frames = _frames(x, centres, _window(sigma, x.shape[1]), size)
+        frames = _frames(x, centres, gaussian_window(sigma, x.shape[1]), size)
         self.bin_width, self.lowest_frequency = 1 / size, 0.0
         if x.shape[1] == 1:
             self.values = fft.rfft(frames[:, 0], overwrite_x=True)
@@ -77,6 +77,6 @@ def _frames(x: Real, centres: np.ndarray, window: Real, size: int) -> np.ndarray
 
 
 @lru_cache(maxsize=32)
-def _window(sigma: float, parts: int) -> Real:
+def gaussian_window(sigma: float, parts: int) -> Real:
     window = np.exp(-0.5 * (np.arange(-int(_REACH * sigma), int(_REACH * sigma) + 1) / sigma) ** 2)
     return window / np.sqrt(parts * np.sum(window**2))

@@ -10,8 +10,8 @@ from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.residual import Residual
-from tycoon.tracks.search.acceptance import refit
-from tycoon.tracks.search.steps import Birth, When, births
+from tycoon.tracks.search.acceptance import is_better, refit
+from tycoon.tracks.search.steps import MAKE_PERIODIC, Birth, When, births
 
 
 class Candidate(NamedTuple):
@@ -69,11 +69,6 @@ def explains_most(trial: Explanation, before: Explanation) -> bool:
     return trial.residual_share < before.problem.constants.search.large_share * before.residual_share
 
 
-def is_sole_sinusoid(trial: Explanation, before: Explanation) -> bool:
-    """One sinusoid that explains everything may be costly only until it gets the periodic prior."""
-    return explains_nearly_all(trial, before) and [t.is_sinusoid for t in trial.new_since(before)] == [True]
-
-
 def _fit_proposals(current: Explanation, residual: Residual) -> list[Candidate]:
     candidates, noise = list[Candidate](), _noise_for_first_fit(residual)
     for steps in _groups_of_steps(current, residual):
@@ -81,13 +76,23 @@ def _fit_proposals(current: Explanation, residual: Residual) -> list[Candidate]:
             for change in step.propose(residual):
                 change = change._replace(noise=change.noise or noise)
                 if trial := add_tracks(current, change.new, change.noise):
-                    candidates.append(Candidate(trial, change, step, residual))
+                    candidates.append(Candidate(_try_periodic_priors(trial, current), change, step, residual))
                 if change.is_conclusive and any(_can_lower_cost(c.explanation, current) for c in candidates):
                     return candidates
         best = min((each.explanation for each in candidates), key=lambda each: each.cost, default=current)
         if _needs_no_fallback(best, current):
             break
     return candidates
+
+
+def _try_periodic_priors(trial: Explanation, before: Explanation) -> Explanation:
+    """Without its own prior, a fast vibrato would lose to its sidebands."""
+    if MAKE_PERIODIC.name in before.problem.constants.search.without or not explains_most(trial, before):
+        return trial
+    changes = [next(MAKE_PERIODIC.propose(trial, track), None) for track in trial.new_since(before)]
+    old = [change.old[0] for change in changes if change]
+    periodic = trial.replace(old, [change.new[0] for change in changes if change]) if old else trial
+    return periodic if is_better(periodic, trial) else trial
 
 
 def _groups_of_steps(current: Explanation, residual: Residual) -> Iterator[list[Birth]]:
@@ -125,7 +130,7 @@ def _without_stragglers(current: Explanation, candidates: list[Candidate]) -> li
     if not lead > constants.runaway_reduction * current.problem.signal.size:
         return candidates
     limit = current.cost - constants.min_relative_reduction * lead
-    return [each for each in candidates if each.cost < limit or is_sole_sinusoid(each.explanation, current)]
+    return [each for each in candidates if each.cost < limit]
 
 
 def _noise_for_first_fit(residual: Residual) -> Noise:

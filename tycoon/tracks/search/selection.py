@@ -12,7 +12,7 @@ from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.search import exceptions
 from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit
 from tycoon.tracks.search.editing import try_edit
-from tycoon.tracks.search.screening import Candidate, add_tracks, is_sole_sinusoid, prune, screen
+from tycoon.tracks.search.screening import Candidate, add_tracks, prune, screen
 from tycoon.tracks.search.steps import COMBS, MAKE_PERIODIC, SPECTRAL_PEAKS
 
 
@@ -35,14 +35,13 @@ def add_best_source(
 def _fit_shortlist(current: Explanation, candidates: list[Candidate], trials: Trials) -> list[Candidate]:
     """The best of all, and the best of each step, since steps converge at different speeds."""
     constants, fitted = current.problem.constants.search, list[Candidate]()
-    sole_sinusoid = next((each for each in candidates if is_sole_sinusoid(each.explanation, current)), None)
     for rank, candidate in enumerate(candidates):
         best_cost = min((each.cost for each in fitted), default=np.inf)
         lead, reduction = current.cost - best_cost, current.cost - candidate.cost
         is_far_behind = lead > 0 and reduction < constants.min_relative_reduction * lead
         is_best_of_step = all(each.step is not candidate.step for each in candidates[:rank])
         is_promising = (rank < constants.shortlist or is_best_of_step) and not is_far_behind
-        if is_promising or candidate is sole_sinusoid:
+        if is_promising:
             trial = _fit_in_full(current, candidate, best_cost, trials)
             if trial.new_since(current):
                 fitted.append(candidate._replace(explanation=trial))

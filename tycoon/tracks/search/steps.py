@@ -9,7 +9,7 @@ from tycoon.tracks.edits.harmonics import add_harmonics, split_comb
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals import harmonics, pulses, ridges, spectral_peaks, yin
+from tycoon.tracks.proposals import bursts, harmonics, lines, pulses, ridges, spectral_peaks, yin
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.residual import Residual
 
@@ -61,6 +61,8 @@ BIRTHS = (
     SPECTRAL_PEAKS,
     Birth(ridges.propose_ridges, When.FIRST_CHOICE | When.FALLBACK),
     Birth(ridges.propose_struck_tones, When.FIRST_CHOICE),
+    Birth(lines.propose_lines, When.FIRST_CHOICE),
+    Birth(bursts.propose_bursts, When.FIRST_CHOICE),
     Birth(yin.propose_yin, When.FIRST_CHOICE),
     COMBS,
     Birth(harmonics.propose_orders, When.FIRST_CHOICE),
@@ -73,6 +75,7 @@ _BOTH_PASSES = When.AFTER_ADDING | When.FINE_PASS
 DROP = Edit(ends.drop, _BOTH_PASSES, keeps_span=False)
 MAKE_PERIODIC = Edit(priors.make_periodic, When.LAST, keeps_span=True)
 EDITS = (
+    Edit(sidebands.split_beats, When.AFTER_ADDING, keeps_span=False),
     DROP,
     Edit(sidebands.merge_sidebands, When.AFTER_ADDING, keeps_span=False),
     Edit(add_harmonics, _BOTH_PASSES, keeps_span=True),

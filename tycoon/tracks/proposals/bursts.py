@@ -1,0 +1,72 @@
+"""Brief tones: the Gabor atoms that stand out of a spectrogram, against what is usual at their frequency."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from tycoon.tracks.model.track import Track
+from tycoon.tracks.proposals.change import Change
+from tycoon.tracks.proposals.phase import parabolic_offset
+from tycoon.tracks.proposals.residual import Residual
+from tycoon.tracks.proposals.spectrogram import Spectrogram, octave_sigmas
+
+
+class _Atom(NamedTuple):
+    snr: float
+    centre: int
+    sigma: float
+    rate: float
+    angle: float
+
+
+def propose_bursts(residual: Residual) -> Iterator[Change]:
+    """Each under the window in which it stands highest. They are fitted in noise that has no bursts."""
+    problem, noise = residual.problem, residual.explanation.noise
+    if residual.prior.is_requested or residual.is_minor or not noise.has_structure:
+        return
+    sigmas = [residual.given_sigma] if residual.given_sigma else octave_sigmas(problem.length)[1:-1]
+    chosen: list[_Atom] = []
+    for atom in sorted((atom for sigma in sigmas for atom in _find_atoms(residual, sigma)), reverse=True):
+        if len(chosen) < problem.constants.bursts.max_bursts and not any(_overlap(atom, a) for a in chosen):
+            chosen.append(atom)
+    smooth = noise.without_peaks(problem).as_stationary(problem)
+    yield Change([], [_track(residual, atom) for atom in chosen], smooth)
+
+
+def _find_atoms(residual: Residual, sigma: float) -> Iterator[_Atom]:
+    """The highest cell of each frame, where that is a peak in time."""
+    problem, constants = residual.problem, residual.problem.constants.bursts
+    x = problem.equalise_loudness(residual.explanation.residual)
+    spectrogram = Spectrogram(x, sigma, np.arange(0, problem.length, round(sigma)))
+    power, freqs, (low, high) = spectrogram.power, spectrogram.freqs, residual.prior.rate_range
+    # The median of an exponential variable is log 2 of its mean.
+    usual = uniform_filter1d(np.sort(power, axis=0)[len(power) // 2], 13, mode="nearest") / np.log(2)
+    is_tone = problem.is_complex | (freqs * sigma >= constants.min_cycles_per_sigma)
+    snr = power * (is_tone & (freqs >= low) & (freqs <= high)) / (usual + problem.floor)
+    bins, heights = snr.argmax(axis=1), np.pad(snr.max(axis=1), 1)
+    is_peak = (heights[1:-1] >= heights[:-2]) & (heights[1:-1] > heights[2:])
+    frames = np.flatnonzero(is_peak & (heights[1:-1] > constants.min_snr))
+    for frame in frames[np.argsort(-heights[frames + 1])][: constants.max_bursts]:
+        row = bins[frame]
+        around = np.log(power[frame, np.clip(row + np.arange(-1, 2), 0, len(freqs) - 1)] + 1e-30)
+        rate = freqs[row] + spectrogram.bin_width * float(parabolic_offset(around, 1.0))
+        angle = np.angle(spectrogram.values[0, frame, row])
+        yield _Atom(snr[frame, row], spectrogram.centres[frame], sigma, rate, angle)
+
+
+def _overlap(one: _Atom, other: _Atom) -> bool:
+    is_near_in_time = abs(one.centre - other.centre) < 2.5 * (one.sigma + other.sigma)
+    return is_near_in_time and abs(one.rate - other.rate) < 0.4 * (1 / one.sigma + 1 / other.sigma)
+
+
+def _track(residual: Residual, atom: _Atom) -> Track:
+    # Out to where a Gaussian envelope sinks into the noise.
+    problem, reach = residual.problem, int(atom.sigma * np.sqrt(np.log(atom.snr)))
+    span = slice(max(atom.centre - reach, 0), min(atom.centre + reach + 1, problem.length))
+
+    def phase(n: np.ndarray) -> np.ndarray:
+        return atom.angle + 2 * np.pi * atom.rate * (n - atom.centre)
+
+    return Track.from_phase(problem, residual.prior, phase, span, atom.sigma / 3, atom.sigma / 3)

@@ -8,6 +8,9 @@ class Preparation:
     # Decimation may lose the first share of the energy, if no one band of that holds more than the second.
     lost_share: float = 1e-3
     faint_band_share: float = 1e-4
+    # But a line stays if it is so many times the spectrum's level, and has this share of the energy in one bin.
+    line_height: float = 8.0
+    faintest_line: float = 2e-8
     # A window has about so many samples, or more, up to the limit, to hold so many cycles.
     window_samples: int = 2**14
     max_window_samples: int = 2**18

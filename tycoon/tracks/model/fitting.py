@@ -121,8 +121,19 @@ class Fitter:
             # tones.
             missing = np.maximum(np.diff(lowest_two, prepend=-3) - 3, 0)
             cost += penalties.missing_harmonics * float(np.sum(missing**2))
-        inner_ends = (self.span.start > 0) + (self.span.stop < self.problem.length)
-        return cost + inner_ends * math.log(self.problem.length)
+        return cost + self._cost_of_ends()
+
+    def _cost_of_ends(self) -> float:
+        """An end is placed to within the samples that hold a nat of the source: a soft one is cheap."""
+        length, total = len(self.amplitude), self.problem.length
+        steps = [step for step, end in ((1, self.span.start), (-1, total - self.span.stop)) if end]
+        if not steps:
+            return 0.0
+        nats = self._linearise(self.amplitude, self.wave, self.amplitude)[0] / 2
+        widths = [1 + np.searchsorted(np.cumsum(nats[::step][: length // 4]), 1) for step in steps]
+        # Given one end, the other is a duration, and each scale of duration is equally likely.
+        choices = total if len(steps) == 1 else total * length * math.log(total)
+        return math.log(choices / math.prod(widths))
 
     def _prior_mean(self, prior: SourcePrior) -> Real | None:
         """The coefficients of the rough rate's phase, scaled to make as many turns as φ."""

@@ -7,6 +7,7 @@ from scipy.signal import firwin, resample_poly
 from tycoon.arrays import Real
 from tycoon.tracks.constants import Preparation
 from tycoon.tracks.model.problem import BANDS
+from tycoon.tracks.prepare.faint_lines import highest_faint_line
 
 # In cycles a new sample: the highest frequency that is kept stays clear of the filter's skirt.
 _HIGHEST = 0.4
@@ -35,6 +36,8 @@ def choose_decimation(x: Real, highest: float, needed: float, constants: Prepara
     last = np.flatnonzero(by_band > faint * energy.sum()).max(initial=0)
     # Within the last loud band, no more than that faint share is lost.
     loud = min((last + 1) / (2 * BANDS), _quantile(energy, 1 - faint))
+    if not needed and loud < _HIGHEST / 2:
+        loud = max(loud, highest_faint_line(x, constants))
     top = max(min(highest, max(_quantile(energy, 1 - constants.lost_share), loud)), needed)
     return max(1, min(int(_HIGHEST / top), x.shape[2] // _FEWEST_SAMPLES))
 

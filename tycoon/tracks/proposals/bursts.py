@@ -31,8 +31,8 @@ def propose_bursts(residual: Residual) -> Iterator[Change]:
     for atom in sorted((atom for sigma in sigmas for atom in _find_atoms(residual, sigma)), reverse=True):
         if len(chosen) < problem.constants.bursts.max_bursts and not any(_overlap(atom, a) for a in chosen):
             chosen.append(atom)
-    smooth = noise.without_peaks(problem).as_stationary(problem)
-    yield Change([], [_track(residual, atom) for atom in chosen], smooth)
+    stationary = noise.as_stationary(problem)
+    yield Change([], [_track(residual, atom) for atom in chosen], stationary)
 
 
 def _find_atoms(residual: Residual, sigma: float) -> Iterator[_Atom]:

@@ -12,7 +12,10 @@ def exclude_split_voices(current: Explanation, candidates: list[Candidate]) -> l
 
     def is_split(candidate: Candidate, voice: Track) -> bool:
         new = candidate.explanation.new_since(current)
-        return len(new) > 2 and all(t.is_sinusoid and is_on_harmonic(current.problem, t, voice) for t in new)
+        return len(new) > 2 and all(
+            t.is_sinusoid and t.phase.penalised_dof > 1 and is_on_harmonic(current.problem, t, voice)
+            for t in new
+        )
 
     for candidate in candidates:
         new = candidate.explanation.new_since(current)

@@ -5,6 +5,8 @@ import numpy as np
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
+from tycoon.tracks.prepare.faint_lines import welch_spectrum
+from tycoon.tracks.proposals.viterbi import runs
 
 # The floors are not lowered by more than this factor.
 _MIN_FLOOR_FACTOR = 1e-4
@@ -45,6 +47,26 @@ def loud_steady_tracks(best: Explanation) -> Explanation | None:
     )
     rest_is_unexplained = best.residual_share > steady.residual_share / 4
     return steady if steady.tracks and are_loud and rest_is_unexplained and best.noise.has_structure else None
+
+
+def faint_band(best: Explanation) -> tuple[tuple[float, float], float] | None:
+    """The band of a line in the residual, and its share of the signal, if the sources' misfit is elsewhere.
+
+    The floor stands for that misfit, which lies near the sources' own frequencies.
+    """
+    problem, constants = best.problem, best.problem.constants.preparation
+    if problem.has_requests or not best.tracks or not best.noise_reaches_floor or problem.length < 256:
+        return None
+    freqs, left = welch_spectrum(problem.equalise_loudness(best.residual))
+    fitted = welch_spectrum(problem.equalise_loudness(problem.signal - best.residual))[1]
+    low, high = problem.source_priors[0].rate_range
+    is_free = (left > fitted) & (freqs >= low) & (freqs <= high)
+    least = max(constants.line_height * np.quantile(left, 0.25), constants.faintest_line)
+    for band in sorted(runs(is_free), key=lambda band: -left[band].max()):
+        # A peak, and not the skirt of a source.
+        if left[band].max() > max(least, constants.line_height * np.median(left[band])):
+            return (float(freqs[band.start]), float(freqs[band.stop - 1])), float(left[band].sum())
+    return None
 
 
 def floor_factor(interference: Explanation) -> float:

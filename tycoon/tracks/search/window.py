@@ -53,6 +53,8 @@ class _Search:
             beside, converged_beside = self._run_both_passes(interference, masking.floor_factor(interference))
             if is_better(beside, best.at_floor(beside.problem.floor)):
                 best, converged = beside, converged_beside
+        if faint := masking.faint_band(best):
+            best = self._faint_pass(best, *faint)
         return Outcome(refit(best, best.tracks), self.trials.alternatives, converged)
 
     def _run_both_passes(self, start: Explanation, floor_factor: float) -> tuple[Explanation, bool]:
@@ -79,6 +81,14 @@ class _Search:
             return best
         white = estimate_white_background(best.problem, problem.signal) if _is_explained(coarse) else None
         return self._add_sources(best, problem.source_priors, white, is_coarse=False)
+
+    def _faint_pass(self, best: Explanation, band: tuple[float, float], share: float) -> Explanation:
+        """In a band that is clear of the sources found, with a floor under what it holds."""
+        start = refit_in_white_noise(best.at_floor(min(share / 10, best.problem.floor)))
+        prior = replace(self.problem.source_priors[0], rate_range=band)
+        white = estimate_white_background(start.problem, start.residual)
+        found = self._add_sources(start, [prior], white, is_coarse=False)
+        return best if found is start else found
 
     def _add_sources(
         self,

@@ -7,7 +7,7 @@ numbers, and those of the mending of artefacts and drift, stay beside the code t
 from typing import NamedTuple
 
 from tycoon.tracks.constants.model import Penalties, Priors
-from tycoon.tracks.constants.proposals import Bursts, Harmonics, Lines, Pulses, Ridges, SpectralPeaks
+from tycoon.tracks.constants.proposals import Bursts, Cycles, Harmonics, Lines, Pulses, Ridges, SpectralPeaks
 from tycoon.tracks.constants.search import Edits, Search
 from tycoon.tracks.constants.whole_signal import Checks, Joining, Preparation
 
@@ -20,6 +20,7 @@ class Constants(NamedTuple):
     spectral_peaks: SpectralPeaks = SpectralPeaks()
     lines: Lines = Lines()
     bursts: Bursts = Bursts()
+    cycles: Cycles = Cycles()
     harmonics: Harmonics = Harmonics()
     pulses: Pulses = Pulses()
     edits: Edits = Edits()

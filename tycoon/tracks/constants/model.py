@@ -23,6 +23,8 @@ class Priors:
 class Penalties:
     # For describing that a source exists, and how smooth it is.
     source: float = 14.0
+    # The same for a burst. It is one of few atoms, for which its ends and its frequency already pay.
+    burst: float = 3.0
     # For describing that a harmonic is present in a channel, how strong it is and how steady.
     harmonic: float = 5.0
     # Times the square of the number of harmonics missing under the lowest: any two tones lie on some comb.
@@ -30,6 +32,8 @@ class Penalties:
     # For a segment of the noise's spectrum or level; for a sample with a variance of its own.
     segment: float = 8.0
     outlier: float = 6.0
+    # For a peak in the noise's spectrum, which takes as much describing as the source that it may be.
+    resonance: float = 20.0
     # For each sample of coloured noise. A faint, wandering tone is also a peak of the noise's spectrum, at
     # nearly the same cost. This decides for the tone; noise that is really coloured saves far more.
     colour: float = 0.025

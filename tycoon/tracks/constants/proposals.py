@@ -57,6 +57,18 @@ class Bursts:
 
 
 @dataclass(frozen=True)
+class Cycles:
+    # The width of the band that holds the middle 60% of the energy, over its median frequency.
+    spread: tuple[float, ...] = (0.1, 1.2)
+    # In cycles a sample: a faster wave has no room for harmonics.
+    max_rate: float = 0.125
+    # The envelope's coefficient of variation. That of Gaussian noise is 0.52.
+    max_variation: float = 0.45
+    knots_per_cycle: float = 3.5
+    harmonics: int = 4
+
+
+@dataclass(frozen=True)
 class Harmonics:
     # A shorter window does not resolve harmonics, and a faster comb is left to a shorter window.
     min_cycles_per_sigma: float = 0.6

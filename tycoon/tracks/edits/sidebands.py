@@ -16,7 +16,7 @@ def split_beats(current: Explanation, track: Track) -> Iterator[Change]:
     """Part it into close lines, if it is modulated and they explain as much."""
     if track.phase.penalised_dof + track.envelope.penalised_dof > 1 and not track.is_pulse_train:
         x = current.residual_without([track])
-        if lines := find_close_lines(current.problem, track.prior, x, track.span):
+        if lines := find_close_lines(current.problem, track.prior, x, track.span, track.rate * track.orders):
             yield Change([track], lines)
 
 

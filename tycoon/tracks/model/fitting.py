@@ -114,7 +114,8 @@ class Fitter:
         ranges = 2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order - 3)
         cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
-        cost += (phase.periodic + envelope.periodic) * math.log(length) + penalties.source + self.shape_cost
+        cost += (phase.periodic + envelope.periodic) * math.log(length) + self.shape_cost
+        cost += penalties.burst if self.model.is_burst else penalties.source
         if self.model.given_orders is None and len(self.shapes) > 1:
             lowest_two = np.flatnonzero(self.shapes.any(axis=(1, 2)))[:2]
             # Between them, two may be missing: orders 1 and 4 are common in machines, but 1 and 12 are two

@@ -33,6 +33,8 @@ class WaveformModel(NamedTuple):
     pulse_phase_sd: float = 1.0
     # Whether the prior on φ is centred on the rough rate that was given, as a tachometer's.
     follows_rough_rate: bool = False
+    # Whether it began as a Gabor atom, which takes less describing than another source.
+    is_burst: bool = False
 
     @property
     def orders(self) -> Real:

@@ -1,6 +1,7 @@
 """Brief tones: the Gabor atoms that stand out of a spectrogram, against what is usual at their frequency."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,19 +20,29 @@ class _Atom(NamedTuple):
     sigma: float
     rate: float
     angle: float
+    # The noise's spectrum at that rate.
+    usual: float
 
 
 def propose_bursts(residual: Residual) -> Iterator[Change]:
     """Each under the window in which it stands highest. They are fitted in noise that has no bursts."""
     problem, noise = residual.problem, residual.explanation.noise
-    if residual.prior.is_requested or residual.is_minor or not noise.has_structure:
+    if (
+        residual.prior.is_requested
+        or residual.is_minor
+        or (residual.explanation.tracks and not noise.has_structure)
+    ):
         return
     sigmas = [residual.given_sigma] if residual.given_sigma else octave_sigmas(problem.length)[1:-1]
     chosen: list[_Atom] = []
     for atom in sorted((atom for sigma in sigmas for atom in _find_atoms(residual, sigma)), reverse=True):
         if len(chosen) < problem.constants.bursts.max_bursts and not any(_overlap(atom, a) for a in chosen):
             chosen.append(atom)
-    stationary = noise.as_stationary(problem)
+    stationary = replace(noise.as_stationary(problem), spectrum=noise.spectrum.copy())
+    for atom in chosen:
+        edges, reach = problem.band_edges, 0.5 / atom.sigma
+        near = (edges[1:] > atom.rate - reach) & (edges[:-1] < atom.rate + reach)
+        stationary.spectrum[:, near] = atom.usual + problem.floor
     yield Change([], [_track(residual, atom) for atom in chosen], stationary)
 
 
@@ -44,7 +55,8 @@ def _find_atoms(residual: Residual, sigma: float) -> Iterator[_Atom]:
     # The median of an exponential variable is log 2 of its mean.
     usual = uniform_filter1d(np.sort(power, axis=0)[len(power) // 2], 13, mode="nearest") / np.log(2)
     is_tone = problem.is_complex | (freqs * sigma >= constants.min_cycles_per_sigma)
-    snr = power * (is_tone & (freqs >= low) & (freqs <= high)) / (usual + problem.floor)
+    usual += problem.penalties.model_error * usual.mean()
+    snr = power * (is_tone & (freqs >= low) & (freqs <= high)) / (usual + 1e-30)
     bins, heights = snr.argmax(axis=1), np.pad(snr.max(axis=1), 1)
     is_peak = (heights[1:-1] >= heights[:-2]) & (heights[1:-1] > heights[2:])
     frames = np.flatnonzero(is_peak & (heights[1:-1] > constants.min_snr))
@@ -53,7 +65,7 @@ def _find_atoms(residual: Residual, sigma: float) -> Iterator[_Atom]:
         around = np.log(power[frame, np.clip(row + np.arange(-1, 2), 0, len(freqs) - 1)] + 1e-30)
         rate = freqs[row] + spectrogram.bin_width * float(parabolic_offset(around, 1.0))
         angle = np.angle(spectrogram.values[0, frame, row])
-        yield _Atom(snr[frame, row], spectrogram.centres[frame], sigma, rate, angle)
+        yield _Atom(snr[frame, row], spectrogram.centres[frame], sigma, rate, angle, usual[row])
 
 
 def _overlap(one: _Atom, other: _Atom) -> bool:
@@ -63,10 +75,11 @@ def _overlap(one: _Atom, other: _Atom) -> bool:
 
 def _track(residual: Residual, atom: _Atom) -> Track:
     # Out to where a Gaussian envelope sinks into the noise.
-    problem, reach = residual.problem, int(atom.sigma * np.sqrt(np.log(atom.snr)))
+    problem, reach = residual.problem, int(atom.sigma * np.sqrt(2 * np.log(atom.snr)))
     span = slice(max(atom.centre - reach, 0), min(atom.centre + reach + 1, problem.length))
 
     def phase(n: np.ndarray) -> np.ndarray:
         return atom.angle + 2 * np.pi * atom.rate * (n - atom.centre)
 
-    return Track.from_phase(problem, residual.prior, phase, span, atom.sigma / 3, atom.sigma / 3)
+    track = Track.from_phase(problem, residual.prior, phase, span, atom.sigma / 3, atom.sigma / 3)
+    return track.with_model(is_burst=True)

@@ -42,13 +42,18 @@ def propose_lines(residual: Residual) -> Iterator[Change]:
         yield Change([], find_close_lines(problem, residual.prior, x, slice(0, problem.length)))
 
 
-def find_close_lines(problem: Problem, prior: SourcePrior, x: Real, span: slice) -> list[Track]:
-    """The lines that last through this span of `x`; but none unless two share a peak."""
+def find_close_lines(
+    problem: Problem, prior: SourcePrior, x: Real, span: slice, near: Real | None = None
+) -> list[Track]:
+    """The lines that last through this span of `x`, or those `near` some frequencies; if two share a peak."""
     if span.stop - span.start < 2 * _FRAMES:
         return []
     constants, is_complex = problem.constants.lines, problem.is_complex
     samples = x[:, 0, span] + 1j * x[:, 1, span] if is_complex else x[:, 0, span]
-    peaks = [_fit_peak(samples, *band, constants) for band in _narrow_peaks(samples, constants)]
+    bands = _narrow_peaks(samples, constants)
+    if near is not None:
+        bands = [(low, high) for low, high in bands if ((low < near) & (near < high)).any()]
+    peaks = [_fit_peak(samples, *band, constants) for band in bands]
     if max(map(len, peaks), default=0) < 2:
         return []
     lines = [line for peak in peaks for line in peak if prior.allows(line.exponent.imag / (2 * np.pi))]

@@ -51,8 +51,9 @@ def is_better(trial: Explanation, current: Explanation, is_simpler: bool = False
     """Meeting a request comes before the cost. Within the tolerance, the simpler explanation wins."""
     if trial.requests_met != current.requests_met:
         return trial.requests_met > current.requests_met
-    margin = -current.problem.tolerance if is_simpler else current.problem.tolerance
-    return trial.cost < current.cost - margin
+    changed = sum(map(len, trial.new_since(current) or current.new_since(trial))) / current.problem.length
+    margin = max(current.problem.tolerance * min(changed, 1), 1)
+    return trial.cost < current.cost + (margin if is_simpler else -margin)
 
 
 def refit(

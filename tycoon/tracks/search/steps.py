@@ -9,7 +9,7 @@ from tycoon.tracks.edits.harmonics import add_harmonics, split_comb
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals import bursts, harmonics, lines, pulses, ridges, spectral_peaks, yin
+from tycoon.tracks.proposals import bursts, cycles, harmonics, lines, pulses, ridges, spectral_peaks, yin
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.residual import Residual
 
@@ -63,6 +63,7 @@ BIRTHS = (
     Birth(ridges.propose_struck_tones, When.FIRST_CHOICE),
     Birth(lines.propose_lines, When.FIRST_CHOICE),
     Birth(bursts.propose_bursts, When.FIRST_CHOICE),
+    Birth(cycles.propose_cycles, When.FIRST_CHOICE),
     Birth(yin.propose_yin, When.FIRST_CHOICE),
     COMBS,
     Birth(harmonics.propose_orders, When.FIRST_CHOICE),

@@ -5,7 +5,7 @@ import numpy as np
 from tycoon.arrays import Real
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.spline import Curve
-from tycoon.tracks.model.track import Track
+from tycoon.tracks.model.track import PHASE_ORDER, Track
 
 # In sigmas: how far a window blurs an end.
 BLURRED_END = 3
@@ -62,7 +62,9 @@ def splice(problem: Problem, early: Track, late: Track, last: float, first: floa
         )
 
     finer, length = min(early, late, key=lambda track: track.phase.spacing), late.stop - early.start
-    new_phase = finer.phase.with_curve(phase, length)._replace(periodic=False, precision=0.0)
+    new_phase = finer.phase.with_curve(phase, length)._replace(
+        difference_order=PHASE_ORDER, periodic=False, precision=0.0
+    )
     new_envelope = finer.envelope.with_curve(envelope, length)._replace(periodic=False, precision=0.0)
     harmonics = max(len(early.shapes), len(late.shapes))
     return Track.from_splines(

@@ -13,7 +13,7 @@ from tycoon.arrays import Complex
 from tycoon.tracks.edits.priors import try_periodic_prior
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.spline import Spline
-from tycoon.tracks.model.track import ENVELOPE_ORDER, Track
+from tycoon.tracks.model.track import ENVELOPE_ORDER, PHASE_ORDER, Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.phase import interpolate_phase, unwrap
 from tycoon.tracks.proposals.residual import analytic_signal
@@ -91,7 +91,10 @@ class _Baseband:
             lambda n: np.interp(n + track.start, samples, size),
             *(len(track), max(spacing, 3), ENVELOPE_ORDER, spacing / 2),
         )
-        fm, am = try_periodic_prior(new.phase, self.constants), try_periodic_prior(envelope, self.constants)
+        fm, am = (
+            try_periodic_prior(new.phase, PHASE_ORDER, self.constants),
+            try_periodic_prior(envelope, ENVELOPE_ORDER, self.constants),
+        )
         if fm.periodic or am.periodic:
             yield Change(old, [new.with_model(phase=fm, envelope=am)], self.noise)
         yield Change(old, [new.with_model(envelope=envelope)], self.noise)

@@ -10,7 +10,7 @@ from tycoon.tracks.constants import Edits
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.smoothness import MIN_MODULATED_DOF
 from tycoon.tracks.model.spline import Spline
-from tycoon.tracks.model.track import PHASE_ORDER, Track
+from tycoon.tracks.model.track import ENVELOPE_ORDER, PHASE_ORDER, STEADY_ORDER, Track
 from tycoon.tracks.proposals.change import Change
 
 # Zero-padding places the frequency of a modulation finely enough for the fit to take over.
@@ -21,16 +21,18 @@ def make_periodic(current: Explanation, track: Track) -> Iterator[Change]:
     """Use the periodic prior for a vibrato or a tremolo."""
     if track.is_pulse_train:
         return
-    for name, spline in (("phase", track.phase), ("envelope", track.envelope)):
+    for name, spline, order in (
+        ("phase", track.phase, PHASE_ORDER),
+        ("envelope", track.envelope, ENVELOPE_ORDER),
+    ):
         if spline.dof >= MIN_MODULATED_DOF:
-            periodic = try_periodic_prior(spline, current.problem.constants.edits)
+            periodic = try_periodic_prior(spline, order, current.problem.constants.edits)
             if periodic is not spline:
                 yield Change([track], [track.with_model(**{name: periodic})])
 
 
-def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
+def try_periodic_prior(spline: Spline, order: int, constants: Edits) -> Spline:
     """The spline itself, unless one peak dominates the periodogram of its modulation."""
-    order = min(spline.difference_order, PHASE_ORDER)
     modulation = np.diff(spline.coefficients[1:-1], order - 1)
     if spline.periodic or len(modulation) < 2 * MIN_MODULATED_DOF:
         return spline
@@ -43,14 +45,19 @@ def try_periodic_prior(spline: Spline, constants: Edits) -> Spline:
     return spline
 
 
-def raise_order(current: Explanation, track: Track) -> Iterator[Change]:
-    """Penalise the phase's fourth differences, which suits a frequency that curves smoothly."""
-    phase = track.phase
-    if phase.unpenalised == PHASE_ORDER and phase.penalised_dof > 1 and not track.is_pulse_train:
+def change_order(current: Explanation, track: Track) -> Iterator[Change]:
+    """Penalise a higher difference of a phase that curves, or a lower one if it may be a steady tone."""
+    phase, order = track.phase, track.phase.difference_order
+    if phase.periodic or track.is_pulse_train:
+        return
+    if phase.penalised_dof > 1 and order <= PHASE_ORDER:
         # It starts with the same bandwidth.
         precision = phase.precision * (len(phase.coefficients) / (np.pi * phase.dof)) ** 2
-        smoother = phase._replace(difference_order=PHASE_ORDER + 1, precision=precision)
-        yield Change([track], [track.with_model(phase=smoother)])
+        phase = phase._replace(difference_order=order + 1, precision=precision)
+    elif order == PHASE_ORDER and np.ptp(track.fit.rates) * len(track) < 1:
+        phase = phase._replace(difference_order=STEADY_ORDER, modulation_frequency=0.0)
+    if phase is not track.phase:
+        yield Change([track], [track.with_model(phase=phase)])
 
 
 def respace_knots(current: Explanation, track: Track) -> Iterator[Change]:

@@ -111,7 +111,7 @@ class Fitter:
         length = len(self.amplitude)
         height = math.sqrt(np.einsum("n,n", self.amplitude, self.amplitude) / length) + 1e-12
         # Where the data say less than a range does, the approximation would reward a source for existing.
-        ranges = 2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order - 3)
+        ranges = 2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order > 3)
         cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
         cost += (phase.periodic + envelope.periodic) * math.log(length) + self.shape_cost

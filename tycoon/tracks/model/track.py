@@ -23,6 +23,8 @@ from tycoon.tracks.model.waveform import FitStatistics, WaveformModel
 
 # Of the differences that are penalised: a straight envelope and a linear chirp cost nothing.
 ENVELOPE_ORDER, PHASE_ORDER = 2, 3
+# A phase may also have the order at which only a steady tone costs nothing, or the one above.
+STEADY_ORDER = 2
 
 
 @dataclass(frozen=True, eq=False)

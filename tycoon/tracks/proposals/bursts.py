@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from tycoon.tracks.model.track import Track
+from tycoon.tracks.model.track import STEADY_ORDER, Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.phase import parabolic_offset
 from tycoon.tracks.proposals.residual import Residual
@@ -82,4 +82,4 @@ def _track(residual: Residual, atom: _Atom) -> Track:
         return atom.angle + 2 * np.pi * atom.rate * (n - atom.centre)
 
     track = Track.from_phase(problem, residual.prior, phase, span, atom.sigma / 3, atom.sigma / 3)
-    return track.with_model(is_burst=True)
+    return track.with_model(phase=track.phase._replace(difference_order=STEADY_ORDER), is_burst=True)

@@ -17,7 +17,7 @@ from tycoon.tracks.constants import Lines
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.spline import Spline
-from tycoon.tracks.model.track import ENVELOPE_ORDER, PHASE_ORDER, Track
+from tycoon.tracks.model.track import ENVELOPE_ORDER, STEADY_ORDER, Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.proposals.spectrogram import gaussian_window
@@ -103,7 +103,7 @@ def _track(problem: Problem, prior: SourcePrior, line: _Line, span: slice) -> Tr
     """With its amplitude, or the first of two lines to be fitted would take their beats."""
     length, strongest = span.stop - span.start, line.amplitudes[np.argmax(np.abs(line.amplitudes))]
     spacing, growth, omega = length // _KNOTS + 1, line.exponent.real, line.exponent.imag
-    phase = Spline.through(lambda n: omega * n + np.angle(strongest), length, spacing, PHASE_ORDER, length)
+    phase = Spline.through(lambda n: omega * n + np.angle(strongest), length, spacing, STEADY_ORDER, length)
     envelope = Spline.through(
         lambda n: abs(strongest) * np.exp(growth * n), length, spacing, ENVELOPE_ORDER, spacing / 2
     )

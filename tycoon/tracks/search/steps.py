@@ -9,7 +9,17 @@ from tycoon.tracks.edits.harmonics import add_harmonics, split_comb
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals import bursts, cycles, harmonics, lines, pulses, ridges, spectral_peaks, yin
+from tycoon.tracks.proposals import (
+    bursts,
+    chirps,
+    cycles,
+    harmonics,
+    lines,
+    pulses,
+    ridges,
+    spectral_peaks,
+    yin,
+)
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.residual import Residual
 
@@ -64,6 +74,7 @@ BIRTHS = (
     Birth(lines.propose_lines, When.FIRST_CHOICE),
     Birth(bursts.propose_bursts, When.FIRST_CHOICE),
     Birth(cycles.propose_cycles, When.FIRST_CHOICE),
+    Birth(chirps.propose_chirp, When.FIRST_CHOICE | When.FALLBACK),
     Birth(yin.propose_yin, When.FIRST_CHOICE),
     COMBS,
     Birth(harmonics.propose_orders, When.FIRST_CHOICE),
@@ -90,7 +101,7 @@ EDITS = (
     Edit(ends.move_start, When.LAST, keeps_span=False),
     Edit(ends.move_stop, When.LAST, keeps_span=False),
     MAKE_PERIODIC,
-    Edit(priors.raise_order, When.LAST, keeps_span=True),
+    Edit(priors.change_order, When.LAST, keeps_span=True),
     Edit(priors.respace_knots, When.LAST, keeps_span=True),
 )
 NAMES = tuple(step.name for step in BIRTHS + EDITS)

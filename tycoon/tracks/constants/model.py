@@ -41,5 +41,7 @@ class Penalties:
     # good as the one fitted. It fades for a source that has more than `faint_evidence` for each.
     path_credit: float = 0.75
     faint_evidence: float = 6.0
+    # A credit for the stiffest prior on a phase, which is spared the choice of a precision.
+    stiffest_credit: float = 4.0
     # The fine floor: no signal is taken to follow the model more closely than this share of its variance.
     model_error: float = 1e-4

@@ -14,15 +14,16 @@ from tycoon.tracks.proposals.viterbi import best_stretches
 
 
 def drop(current: Explanation, track: Track) -> Iterator[Change]:
-    """Leave it out. If another runs along the same ridge, let that one take its share."""
+    """Leave it out. If a stronger sinusoid runs along or into the same ridge, let that take its share."""
     yield Change([track], [])
     samples = np.linspace(track.start, track.stop - 1, 16)
-    for twin in current.tracks_except([track]):
-        is_covered = min(twin.stop, track.stop) - max(twin.start, track.start) > 0.9 * len(track)
-        if is_covered and twin.energy >= track.energy and twin.is_sinusoid and track.is_sinusoid:
+    for twin in current.tracks_except([track]) if track.is_sinusoid else ():
+        start, stop = min(twin.start, track.start), max(twin.stop, track.stop)
+        abuts = stop - start < len(twin) + 1.5 * len(track)
+        if abuts and twin.is_sinusoid and twin.energy >= track.energy and not twin.prior.is_requested:
             # They drift apart by less than a cycle.
             if np.ptp(twin.phase_at(samples) - track.phase_at(samples)) < 2 * np.pi:
-                yield Change([track, twin], [twin.with_model()])
+                yield Change([track, twin], [recut(twin, start, stop)])
 
 
 def trim(current: Explanation, track: Track) -> Iterator[Change]:

@@ -65,7 +65,13 @@ class Fitter:
         low, high = prior.rate_range if prior.range_given else (-np.inf, np.inf)
         slopes, priors = (2 * np.pi * low, 2 * np.pi * high), self.problem.constants.priors
         self.phase = gauss_newton_step(
-            self.phase, curvature, descent, priors, slopes, self._prior_mean(prior)
+            self.phase,
+            curvature,
+            descent,
+            priors,
+            self.problem.penalties.stiffest_credit,
+            slopes,
+            self._prior_mean(prior),
         )
         self.carriers = self.model.carriers(self.phase.values())
         self.wave, self.derivative = self._synthesise(self.gain)
@@ -111,7 +117,9 @@ class Fitter:
         length = len(self.amplitude)
         height = math.sqrt(np.einsum("n,n", self.amplitude, self.amplitude) / length) + 1e-12
         # Where the data say less than a range does, the approximation would reward a source for existing.
-        ranges = 2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order > 3)
+        ranges = (
+            2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order > 3 and 0.5)
+        )
         cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
         cost += (phase.periodic + envelope.periodic) * math.log(length) + self.shape_cost

@@ -32,8 +32,6 @@ from tycoon.tracks.model.spline import Spline
 _MIN_PRECISION, _MAX_PRECISION = 1e-3, 1e11
 # MacKay's update is slow to cross orders of magnitude, so λ is also tried at these multiples.
 _LADDER = np.array([1, 1e-6, 1e-3, 0.05, 8, 1e2, 1e4, 1e14])
-# In nats: about the logarithm of the number of values of λ that the data could tell apart.
-_STIFFEST_CREDIT = 2.5
 # A curve with fewer degrees of freedom shows no frequency of modulation.
 MIN_MODULATED_DOF = 8
 
@@ -43,6 +41,7 @@ def gauss_newton_step(
     curvature: Real,
     descent: Real,
     priors: Priors,
+    stiffest_credit: float = 0.0,
     slopes: tuple[float, float] = (-np.inf, np.inf),
     prior_mean: Real | None = None,
 ) -> Spline:
@@ -59,6 +58,7 @@ def gauss_newton_step(
         spline.unpenalised,
         0.0 if spline.periodic else priors.damping,
         priors.student_dof,
+        stiffest_credit,
         spline.is_fitted,
         frequency,
         spline.precision or -((spline.initial_smoothing / spline.spacing) ** (2.0 * spline.difference_order)),
@@ -79,6 +79,7 @@ def _gauss_newton_step(
     unpenalised: int,
     damping: float,
     nu: float,
+    credit: float,
     is_fitted: bool,
     frequency: float,
     precision: float,
@@ -98,7 +99,7 @@ def _gauss_newton_step(
         matrix[i, 0] += _MIN_PRECISION / len(theta)
     if is_fitted:
         frequency, precision = _likeliest_prior(
-            matrix, vector, modulation, penalty, frequency, precision, typical, damping, unpenalised
+            matrix, vector, modulation, penalty, frequency, precision, typical, damping, unpenalised, credit
         )
     on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
     innovations = _innovations(modulation, on_modulation, frequency)
@@ -126,7 +127,8 @@ def _gauss_newton_step(
     )
     mackay = max(dof - unpenalised, _MIN_PRECISION) / (roughness + 1e-300)
     next_precision = min(mackay, precision / _MIN_PRECISION)
-    cost = (prior + log_determinant - dof) / 2 + _occam_factor(count, frequency, damping, precision / typical)
+    cost = (prior + log_determinant - dof) / 2 - credit * (precision > _MAX_PRECISION / 2 * typical)
+    cost += _occam_factor(count, frequency, damping, unpenalised, precision / typical)
     return step, frequency, next_precision, next_weights, covariance, leverage, dof, cost
 
 
@@ -141,6 +143,7 @@ def _likeliest_prior(
     typical: float,
     damping: float,
     unpenalised: int,
+    credit: float,
 ) -> tuple[float, float]:
     """The Ω and λ of greatest evidence: Ω as the curve shows it or else 0, and λ on a ladder round its own."""
     count, best, choice = len(weights), -np.inf, (0.0, precision)
@@ -159,22 +162,23 @@ def _likeliest_prior(
         evidences = banded.log_evidences(data, vector, penalty, descent, factors)
         for j in range(len(factors)):
             evidence = evidences[j] + (count * math.log(factors[j]) - factors[j] * roughness) / 2
-            evidence -= _occam_factor(count, omega, damping, factors[j] / typical)
+            evidence -= _occam_factor(count, omega, damping, unpenalised, factors[j] / typical)
+            evidence += credit * (factors[j] > _MAX_PRECISION / 2 * typical)
             if evidence > best:
                 best, choice = evidence, (omega, factors[j])
     return choice
 
 
 @piece
-def _occam_factor(count: int, frequency: float, damping: float, stiffness: float) -> float:
-    """In nats, for what the prior's own parameters have fitted.
+def _occam_factor(count: int, frequency: float, damping: float, unpenalised: int, stiffness: float) -> float:
+    """In nats, for the straight line about which a damped oscillator swings, which is fitted for free.
 
-    A damped oscillator swings about a free straight line. Its first two values have flat priors, and so pay
-    for a line, but they fix it only over a radian. Over n radians, its height and slope are fixed more
-    finely, by n^(3/2) and n^(5/2). And the stiffest prior is spared the choice of a λ.
+    The oscillator's first two values pay for a line. But they fix it only over a radian, and the whole curve
+    fixes it more finely: the more so, the more the prior outweighs the data at Ω.
     """
-    for_line = 4 * math.log(1 + count * frequency / 2.5) if damping else 0.0
-    return for_line - _STIFFEST_CREDIT * (stiffness > _MAX_PRECISION / 2)
+    if not damping:
+        return 0.0
+    return 2 * math.log(1 + count * frequency / 2.5) + math.log1p(stiffness * frequency ** (2 * unpenalised))
 
 
 @piece

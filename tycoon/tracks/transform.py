@@ -23,7 +23,8 @@ from tycoon.tracks.search.window import search_window
 from tycoon.tracks.solution import Solution
 from tycoon.tracks.sources import Axes, FittedSource
 from tycoon.tracks.stitch import Stitcher
-from tycoon.windows import solve_each
+from tycoon.tracks.voices import choose_voice_factor, solve_voice
+from tycoon.windows import overlapping, solve_each
 
 MAX_SAMPLES, MAX_CHANNELS = 3 * 10**7, 64
 
@@ -165,6 +166,9 @@ def _solve_windows(
 ) -> list[tuple[slice, Solution | Exception]]:
     """An error is returned, so that it costs its window and not the others."""
 
+    windows = prepared.windows(sigma)
+    factor = choose_voice_factor(prepared, windows)
+
     def solve(window: slice) -> Solution | Exception:
         try:
             problem, unit = prepared.problem(window)
@@ -173,12 +177,32 @@ def _solve_windows(
             traceback.clear_frames(error.__traceback__)  # They hold the window's arrays.
             return error
 
-    windows, solved = prepared.windows(sigma), []
-    for window, solution in zip(windows, solve_each(solve, windows), strict=True):
+    def solve_as_voice(group: slice) -> Solution | None:
+        try:
+            return solve_voice(prepared, _span(windows[group]), factor, sigma)
+        except Exception:  # The usual search follows, and reports its own errors.
+            return None
+
+    solved: list[tuple[slice, Solution | Exception]] = []
+
+    def keep(window: slice, solution: Solution | Exception) -> None:
         solved.append((window, solution))
         if progress:
             progress(window.stop / windows[-1].stop)
+
+    groups = overlapping(len(windows), factor if factor > 1 else len(windows), 0)
+    voices = solve_each(solve_as_voice, groups) if factor > 1 else [None]
+    for group, voice in zip(groups, voices, strict=True):
+        if voice:
+            keep(_span(windows[group]), voice)
+            continue
+        for window, solution in zip(windows[group], solve_each(solve, windows[group]), strict=True):
+            keep(window, solution)
     return solved
+
+
+def _span(windows: list[slice]) -> slice:
+    return slice(windows[0].start, windows[-1].stop)
 
 
 def _typical_sigma(solutions: list[Solution]) -> float:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
+from scipy.signal import fftconvolve, find_peaks
+from scipy.signal.windows import gaussian
 
 from tycoon.arrays import Real
 from tycoon.doubt import Kind
@@ -143,7 +143,9 @@ def _spectral_peaks(problem: Problem, freqs: Real, power: Real) -> Iterator[tupl
     """Each one's power above its base, and its lowest and highest frequency; at two smoothings."""
     prominence = problem.constants.checks.leftover_prominence_db
     for smoothing in (4, max(4, problem.length / 100)) if len(power) > 16 else ():
-        level = 10 * np.log10(gaussian_filter1d(power, smoothing) + 1e-300)
+        kernel = gaussian(8 * int(smoothing) + 1, smoothing)
+        smooth = fftconvolve(np.pad(power, len(kernel) // 2, "symmetric"), kernel / kernel.sum(), "valid")
+        level = 10 * np.log10(np.maximum(smooth, 1e-14 * power.max()) + 1e-300)
         peaks, shape = find_peaks(level, prominence=prominence, width=0, rel_height=0.6)
         sides = shape["left_ips"], shape["right_ips"]
         for peak, left, right, height in zip(peaks, *sides, shape["prominences"], strict=True):

@@ -15,6 +15,11 @@ class Preparation:
     window_samples: int = 2**14
     max_window_samples: int = 2**18
     window_cycles: float = 32.0
+    # A voice is searched at a rate that holds so many of its harmonics, and this share of the energy.
+    voice_harmonics: float = 8.0
+    voice_share: float = 0.85
+    # A line above that rate's band may be lost if it has less than this share.
+    lost_line_share: float = 3e-7
     # A loud or quiet passage lasts so many of the slowest cycles; if no range is given, so many samples.
     passage_cycles: float = 3.0
     passage_samples: float = 1000.0
@@ -33,6 +38,9 @@ class Checks:
     presence_evidence: float = 30.0
     # Of a source's power where it is loud: anything fainter is an echo of it, or hum.
     presence_power_share: float = 0.01
+    # No ridge is seen under this share of the signal's variance, or of the sources' power in its own cell.
+    faintest: float = 1e-8
+    misfit_share: float = 0.03
     # In nats: a smaller lead decides nothing. Nor does one under this part of the winner's reduction of the
     # cost.
     decisive_margin: float = 10.0

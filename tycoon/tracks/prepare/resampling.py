@@ -10,7 +10,7 @@ from tycoon.tracks.model.problem import BANDS
 from tycoon.tracks.prepare.faint_lines import highest_faint_line
 
 # In cycles a new sample: the highest frequency that is kept stays clear of the filter's skirt.
-_HIGHEST = 0.4
+HIGHEST = 0.4
 # A shorter signal is quick at any rate, and its ends are better placed with more samples.
 _FEWEST_SAMPLES = 512
 # Spectra are summed over blocks of this length, to bound the memory.
@@ -36,10 +36,10 @@ def choose_decimation(x: Real, highest: float, needed: float, constants: Prepara
     last = np.flatnonzero(by_band > faint * energy.sum()).max(initial=0)
     # Within the last loud band, no more than that faint share is lost.
     loud = min((last + 1) / (2 * BANDS), _quantile(energy, 1 - faint))
-    if not needed and loud < _HIGHEST / 2:
+    if not needed and loud < HIGHEST / 2:
         loud = max(loud, highest_faint_line(x, constants))
     top = max(min(highest, max(_quantile(energy, 1 - constants.lost_share), loud)), needed)
-    return max(1, min(int(_HIGHEST / top), x.shape[2] // _FEWEST_SAMPLES))
+    return max(1, min(int(HIGHEST / top), x.shape[2] // _FEWEST_SAMPLES))
 
 
 def decimate(x: Real, factor: int) -> Real:

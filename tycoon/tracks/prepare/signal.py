@@ -14,7 +14,7 @@ from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.waveform import MAX_HARMONICS
 from tycoon.tracks.prepare.artefacts import mend_artefacts
 from tycoon.tracks.prepare.loudness import estimate_loudness
-from tycoon.tracks.prepare.resampling import choose_decimation, decimate, energy_quantile
+from tycoon.tracks.prepare.resampling import HIGHEST, choose_decimation, decimate, energy_quantile
 from tycoon.tracks.prepare.trend import subtract_drift, trend_spacing
 from tycoon.windows import overlapping
 
@@ -94,6 +94,22 @@ class PreparedSignal:
             constants.window_cycles * longest, constants.window_samples, constants.max_window_samples
         )
         return overlapping(self.signal.shape[2], int(size), int(size) // 8)
+
+    def excerpt(self, window: slice, factor: int) -> "PreparedSignal":
+        """One in `factor` of the samples of a window that has no gaps, less the filter's aliased skirt."""
+        low, high = _decimate_band(self.band, factor)
+        band = max(low, -HIGHEST), min(high, HIGHEST)
+        x = decimate(self.signal[..., window], factor)
+        x = x[:, 0] + 1j * x[:, 1] if x.shape[1] == 2 else x[:, 0]
+        return replace(
+            self,
+            signal=_split_parts(np.array([band_pass(row, band) for row in x])),
+            present=self.present[:, window][:, ::factor],
+            factor=self.factor * factor,
+            band=band,
+            source_priors=tuple(_decimate_prior(prior, factor) for prior in self.source_priors),
+            variance=None if self.variance is None else self.variance / factor,
+        )
 
     def problem(self, window: slice) -> tuple[Problem, Real]:
         """With a variance of 1 in each channel, and that channel's unit."""

@@ -21,7 +21,7 @@ def propose_yin(residual: Residual) -> Iterator[Change]:
     problem, x = residual.problem, residual.explanation.residual
     if not residual.prior.has_only_range:
         return
-    period = _find_period(x, *residual.unsigned_range, problem.constants.harmonics.yin_threshold)
+    period = find_period(x, *residual.unsigned_range, problem.constants.harmonics.yin_threshold)
     if period is None:
         return
     # The sense in which a complex signal turns; a real one has none.
@@ -33,7 +33,7 @@ def propose_yin(residual: Residual) -> Iterator[Change]:
     yield Change([], [track])
 
 
-def _find_period(x: Real, low: float, high: float, threshold: float) -> float | None:
+def find_period(x: Real, low: float, high: float, threshold: float) -> float | None:
     """The shortest, of a rate from `low` to `high`."""
     difference = _difference_function(x)
     normalised = difference / (np.cumsum(difference) / np.arange(1, len(difference) + 1) + 1e-30)

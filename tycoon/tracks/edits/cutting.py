@@ -62,8 +62,12 @@ def splice(problem: Problem, early: Track, late: Track, last: float, first: floa
         )
 
     finer, length = min(early, late, key=lambda track: track.phase.spacing), late.stop - early.start
-    new_phase = finer.phase.with_curve(phase, length)._replace(
-        difference_order=PHASE_ORDER, periodic=False, precision=0.0
+    # The longer part's kind of prior, or the splice would lose by that alone.
+    longer = early if last - early.start > late.stop - first else late
+    new_phase = longer.phase.with_curve(phase, length, finer.phase.spacing)._replace(
+        difference_order=max(longer.phase.difference_order, PHASE_ORDER),
+        initial_smoothing=finer.phase.initial_smoothing,
+        precision=0.0,
     )
     new_envelope = finer.envelope.with_curve(envelope, length)._replace(periodic=False, precision=0.0)
     harmonics = max(len(early.shapes), len(late.shapes))

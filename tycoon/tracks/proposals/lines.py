@@ -93,7 +93,7 @@ def _fit_peak(samples: np.ndarray, low: float, high: float, constants: Lines) ->
     lines = []
     for exponent, weight in zip(np.log(ratios + 1e-30) / hop, weights, strict=True):
         is_lasting = abs(exponent.real) * samples.shape[1] < constants.max_decay
-        if is_lasting and abs(exponent.imag) < np.pi * (high - low):
+        if is_lasting and weight.any() and abs(exponent.imag) < np.pi * (high - low):
             gain = np.sum(window * np.exp(exponent * taps)) / (1 if np.iscomplexobj(samples) else 2)
             lines.append(_Line(exponent + 1j * omega, weight / gain))
     return lines

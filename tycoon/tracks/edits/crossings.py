@@ -41,7 +41,7 @@ def swap_at_crossing(current: Explanation, track: Track) -> Iterator[Change]:
         meetings = [(misfit[int(start) : int(stop)].mean(), start, stop) for start, stop in found]
         # In the fine pass, only what the coarse floor hid is tried.
         if max(problem.floor, current.residual_share) < coarse_floor:
-            meetings = [each for each in meetings if each[0] > misfit.mean()]
+            meetings = [each for each in meetings if each[0] > max(misfit.mean(), problem.floor)]
 
         crossings = [ends for _, *ends in meetings if np.prod(_sides(track, other, ends)) < 0]
         if len(crossings) > 1:
@@ -54,7 +54,7 @@ def swap_at_crossing(current: Explanation, track: Track) -> Iterator[Change]:
             before, after = _sides(track, other, [start, stop])
             # What each of the two goes on as, and the cycles that they slip.
             options = [(other, track, 0.0)]
-            if energy > constants.cycle_slip_misfit * misfit.mean():
+            if energy > max(constants.cycle_slip_misfit * misfit.mean(), problem.floor):
                 options.append((track, other, before) if before == after else (other, track, before))
                 options.append((track, other, 0.0))
             for one, two, turns in options:

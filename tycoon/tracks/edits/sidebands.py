@@ -13,8 +13,9 @@ from tycoon.tracks.proposals.ridges import KNOTS_PER_SIGMA
 
 
 def split_beats(current: Explanation, track: Track) -> Iterator[Change]:
-    """Part it into close lines, if it is modulated and they explain as much."""
-    if track.phase.penalised_dof + track.envelope.penalised_dof > 1 and not track.is_pulse_train:
+    """Part it into close lines. Those that last through the window have been proposed already."""
+    is_modulated = track.phase.penalised_dof + track.envelope.penalised_dof > 1
+    if is_modulated and len(track) < current.problem.length and not track.is_pulse_train:
         x = current.residual_without([track])
         if lines := find_close_lines(current.problem, track.prior, x, track.span, track.rate * track.orders):
             yield Change([track], lines)

@@ -102,7 +102,10 @@ class Explanation:
         prewhitened = noise.prewhiten(self.problem, residual)
         # Each takes its amplitude first, or the first would bend its phase towards the others.
         if len(new) > 1:
-            new = [track.refit(self.problem, residual, prewhitened, noise, steps=0) for track in new]
+            new = [
+                track.refit(self.problem, residual, prewhitened, noise, 0, with_statistics=False)
+                for track in new
+            ]
         return self._fit(self.tracks_except(old), new, residual, prewhitened, noise)
 
     def refit(self, tracks: Sequence[Track], noise: Noise | None = None) -> "Explanation":

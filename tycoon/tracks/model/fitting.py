@@ -76,7 +76,7 @@ class Fitter:
         self.carriers = self.model.carriers(self.phase.values())
         self.wave, self.derivative = self._synthesise(self.gain)
 
-    def finish(self) -> tuple[WaveformModel, FitStatistics, Real]:
+    def finish(self, with_statistics: bool) -> tuple[WaveformModel, FitStatistics, Real]:
         """The fitted model, its statistics, and its waveform y."""
         self.prewhitened[..., self.span] = self.target
         _add(self.prewhitened, self.span.start, self.amplitude, self.wave, -1.0)
@@ -87,7 +87,7 @@ class Fitter:
             _add(waveform, 0, self.amplitude, self.wave, 1.0)
             waveform *= np.sqrt(self.noise.spectrum[:, :1, None])
         model = WaveformModel(self.phase, self.envelope, self.shapes, *self.model[3:])
-        return model, self._statistics(), waveform
+        return model, self._statistics() if with_statistics else FitStatistics(rates=self.rates), waveform
 
     @property
     def _has_shape(self) -> bool:

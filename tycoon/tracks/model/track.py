@@ -106,17 +106,25 @@ class Track:
             residual[..., self.span] -= waveform
         return Track(self.prior, self.start, self.sigma, self.model, waveform)
 
-    def refit(self, problem: Problem, residual: Real, prewhitened: Real, noise: Noise, steps: int) -> "Track":
+    def refit(
+        self,
+        problem: Problem,
+        residual: Real,
+        prewhitened: Real,
+        noise: Noise,
+        steps: int,
+        with_statistics: bool = True,
+    ) -> "Track":
         """Take so many Gauss–Newton steps, or for 0 fit the amplitudes alone. Both residuals are updated."""
         fitter = Fitter(problem, self.model, self.start, prewhitened, noise)
         for _ in range(max(steps, 1)):
             fitter.fit_amplitudes()
             if steps:
                 fitter.fit_phase(self.prior)
-        model, fit, waveform = fitter.finish()
+        model, fit, waveform = fitter.finish(with_statistics)
         residual[..., self.span] += self.waveform - waveform
         track = Track(self.prior, self.start, self.sigma, model, waveform, fit)
-        if track.common_order > 1 and self.prior.allows(track.common_order * track.rate):
+        if with_statistics and track.common_order > 1 and self.prior.allows(track.common_order * track.rate):
             return track._at_common_order().refit(problem, residual, prewhitened, noise, steps)
         return track
 

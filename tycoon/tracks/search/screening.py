@@ -73,12 +73,16 @@ def _fit_proposals(current: Explanation, residual: Residual) -> list[Candidate]:
     candidates, noise = list[Candidate](), _noise_for_first_fit(residual)
     for steps in _groups_of_steps(current, residual):
         for step in steps:
+            if When.UNLESS_EXPLAINED in step.when and any(_leaves_nothing(c, current) for c in candidates):
+                continue
             for change in step.propose(residual):
                 change = change._replace(noise=change.noise or noise)
                 if trial := add_tracks(current, change.new, change.noise):
                     candidates.append(Candidate(_try_periodic_priors(trial, current), change, step, residual))
                 if change.is_conclusive and any(_can_lower_cost(c.explanation, current) for c in candidates):
                     return candidates
+                if trial and _leaves_nothing(candidates[-1], current):
+                    break
         best = min((each.explanation for each in candidates), key=lambda each: each.cost, default=current)
         if _needs_no_fallback(best, current):
             break
@@ -107,6 +111,13 @@ def _groups_of_steps(current: Explanation, residual: Residual) -> Iterator[list[
             s for s in births(When.FIRST_CHOICE, problem) if not (is_only_request and When.FALLBACK in s.when)
         ]
         yield births(When.FALLBACK, problem)
+
+
+def _leaves_nothing(candidate: Candidate, current: Explanation) -> bool:
+    """Then another could only describe the same more cheaply, which is the job of the edits."""
+    trial = candidate.explanation
+    is_simple = len(new := trial.new_since(current)) <= 2 and all(track.is_sinusoid for track in new)
+    return is_simple and trial.residual_share < trial.problem.floor and trial.cost < current.cost
 
 
 def _needs_no_fallback(best: Explanation, current: Explanation) -> bool:

@@ -11,9 +11,8 @@ from tycoon.tracks.proposals.harmonics import find_resolved_combs
 from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.search import exceptions
 from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit
-from tycoon.tracks.search.editing import try_edit
 from tycoon.tracks.search.screening import Candidate, add_tracks, prune, screen
-from tycoon.tracks.search.steps import COMBS, MAKE_PERIODIC, SPECTRAL_PEAKS
+from tycoon.tracks.search.steps import COMBS
 
 
 def add_best_source(
@@ -21,7 +20,7 @@ def add_best_source(
 ) -> Explanation | None:
     """With the best of the proposals for these residuals, whether or not that lowers the cost."""
     candidates = exceptions.exclude_split_voices(current, screen(current, residuals))
-    fitted = exceptions.exclude_empty_answers(current, _fit_shortlist(current, candidates, trials))
+    fitted = exceptions.exclude_empty_answers(current, _fit_shortlist(current, candidates))
     if not fitted:
         return None
     winner, *losers = exceptions.promote_hidden_pulses(current, sorted(fitted, key=lambda each: each.cost))
@@ -32,7 +31,7 @@ def add_best_source(
     return _try_two_combs(current, winner.explanation, fitted)
 
 
-def _fit_shortlist(current: Explanation, candidates: list[Candidate], trials: Trials) -> list[Candidate]:
+def _fit_shortlist(current: Explanation, candidates: list[Candidate]) -> list[Candidate]:
     """The best of all, and the best of each step, since steps converge at different speeds."""
     constants, fitted = current.problem.constants.search, list[Candidate]()
     for rank, candidate in enumerate(candidates):
@@ -42,26 +41,17 @@ def _fit_shortlist(current: Explanation, candidates: list[Candidate], trials: Tr
         is_best_of_step = all(each.step is not candidate.step for each in candidates[:rank])
         is_promising = (rank < constants.shortlist or is_best_of_step) and not is_far_behind
         if is_promising:
-            trial = _fit_in_full(current, candidate, best_cost, trials)
+            trial = _fit_in_full(current, candidate, best_cost)
             if trial.new_since(current):
                 fitted.append(candidate._replace(explanation=trial))
     return fitted
 
 
-def _fit_in_full(
-    current: Explanation, candidate: Candidate, cost_to_beat: float, trials: Trials
-) -> Explanation:
+def _fit_in_full(current: Explanation, candidate: Candidate, cost_to_beat: float) -> Explanation:
     constants = current.problem.constants.search
     trial = _add_further_tracks(candidate, cost_to_beat)
     trial = refit(trial, trial.new_since(current), cost_to_beat, constants.shortlist_refits)
-    trial = prune(trial, current, constants.final_prune_shortfall)
-    new = trial.new_since(current)
-    # Without its own prior, a fast vibrato would lose to its sidebands.
-    could_win = trial.cost - sum(track.fit.cost for track in new) < min(cost_to_beat, current.cost)
-    if could_win and (len(new) == 1 or candidate.step is SPECTRAL_PEAKS):
-        for track in new:
-            trial = try_edit(trial, track, MAKE_PERIODIC, trials, set()) or trial
-    return trial
+    return prune(trial, current, constants.final_prune_shortfall)
 
 
 def _add_further_tracks(candidate: Candidate, cost_to_beat: float) -> Explanation:

@@ -27,6 +27,8 @@ from tycoon.tracks.proposals.residual import Residual
 class When(Flag):
     # Tried in the first group of proposals.
     FIRST_CHOICE = auto()
+    # But not if one or two sinusoids have explained the window down to the floor.
+    UNLESS_EXPLAINED = auto()
     # Only for a requested source, if those proposals leave much unexplained. If just one source is requested,
     # a step of both kinds waits until then.
     FALLBACK = auto()
@@ -64,18 +66,18 @@ class Edit(NamedTuple):
         return self.propose.__name__
 
 
-SPECTRAL_PEAKS = Birth(spectral_peaks.propose_spectral_peaks, When.FIRST_CHOICE)
-COMBS = Birth(harmonics.propose_combs, When.FIRST_CHOICE | When.BEFORE_OTHERS)
+_SECOND_CHOICE = When.FIRST_CHOICE | When.UNLESS_EXPLAINED
+COMBS = Birth(harmonics.propose_combs, _SECOND_CHOICE | When.BEFORE_OTHERS)
 BIRTHS = (
     Birth(pulses.propose_pulses, When.FIRST_CHOICE),
-    SPECTRAL_PEAKS,
+    Birth(spectral_peaks.propose_spectral_peaks, When.FIRST_CHOICE),
     Birth(ridges.propose_ridges, When.FIRST_CHOICE | When.FALLBACK),
-    Birth(ridges.propose_struck_tones, When.FIRST_CHOICE),
     Birth(lines.propose_lines, When.FIRST_CHOICE),
-    Birth(bursts.propose_bursts, When.FIRST_CHOICE),
     Birth(cycles.propose_cycles, When.FIRST_CHOICE),
-    Birth(chirps.propose_chirp, When.FIRST_CHOICE | When.FALLBACK),
-    Birth(yin.propose_yin, When.FIRST_CHOICE),
+    Birth(ridges.propose_struck_tones, _SECOND_CHOICE),
+    Birth(bursts.propose_bursts, _SECOND_CHOICE),
+    Birth(chirps.propose_chirp, _SECOND_CHOICE | When.FALLBACK),
+    Birth(yin.propose_yin, _SECOND_CHOICE),
     COMBS,
     Birth(harmonics.propose_orders, When.FIRST_CHOICE),
     Birth(harmonics.propose_rough_rate, When.FIRST_CHOICE),

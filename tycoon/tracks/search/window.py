@@ -106,7 +106,8 @@ class _Search:
         best, self.out_of_rounds = start, False
         for _ in range(rounds or self.constants.rounds + len(priors)):
             unmet = _unmet_priors(best, priors)
-            if not unmet or (is_coarse and not priors[0].is_requested and _is_explained(best)):
+            is_done = _is_explained(best) if is_coarse else _is_too_small_for_a_source(best)
+            if not unmet or (is_done and not priors[0].is_requested):
                 return best
             trial = self._select_source(best, start, unmet, white)
             # What explains much may only begin to lower the cost once it has been edited.
@@ -172,6 +173,13 @@ def _unmet_priors(current: Explanation, priors: Sequence[SourcePrior]) -> list[S
 
 def _is_explained(current: Explanation) -> bool:
     return current.residual_share < current.problem.floor
+
+
+def _is_too_small_for_a_source(current: Explanation) -> bool:
+    """Whether removing the whole residual would save less than any source costs."""
+    problem = current.problem
+    saving = problem.signal.size / 2 * current.residual_share / problem.floor
+    return saving < 3 * problem.penalties.source
 
 
 def _residual_is_clutter(current: Explanation) -> bool:

@@ -32,8 +32,6 @@ class Penalties:
     # For a segment of the noise's spectrum or level; for a sample with a variance of its own.
     segment: float = 8.0
     outlier: float = 6.0
-    # For a peak in the noise's spectrum, which takes as much describing as the source that it may be.
-    resonance: float = 20.0
     # For each sample of coloured noise. A faint, wandering tone is also a peak of the noise's spectrum, at
     # nearly the same cost. This decides for the tone; noise that is really coloured saves far more.
     colour: float = 0.025

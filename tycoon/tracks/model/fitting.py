@@ -123,7 +123,7 @@ class Fitter:
         cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
         cost += (phase.periodic + envelope.periodic) * math.log(length) + self.shape_cost
-        cost += penalties.burst if self.model.is_burst else penalties.source
+        cost += penalties.burst if self.model.is_burst and phase.penalised_dof < 2 else penalties.source
         if self.model.given_orders is None and len(self.shapes) > 1:
             lowest_two = np.flatnonzero(self.shapes.any(axis=(1, 2)))[:2]
             # Between them, two may be missing: orders 1 and 4 are common in machines, but 1 and 12 are two
@@ -136,8 +136,9 @@ class Fitter:
         """An end is placed to within the samples that hold a nat of the source: a soft one is cheap."""
         length, total = len(self.amplitude), self.problem.length
         steps = [step for step, end in ((1, self.span.start), (-1, total - self.span.stop)) if end]
-        if not steps:
-            return 0.0
+        # A voice goes on through its soft pauses.
+        if not steps or len(self.shapes) > 1:
+            return len(steps) * math.log(total)
         nats = self._linearise(self.amplitude, self.wave, self.amplitude)[0] / 2
         widths = [1 + np.searchsorted(np.cumsum(nats[::step][: length // 4]), 1) for step in steps]
         # Given one end, the other is a duration, and each scale of duration is equally likely.

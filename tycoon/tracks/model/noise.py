@@ -19,7 +19,7 @@ from scipy.ndimage import grey_opening
 from tycoon.arrays import Real
 from tycoon.jit import in_order, summing
 from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
-from tycoon.tracks.model.segments import level_in_time, piecewise_variance, resonances, total
+from tycoon.tracks.model.segments import level_in_time, piecewise_variance, total
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ def estimate_noise(
         transform, present, absorbed = problem.spectrum(x), problem.present[c], absorbed_by_band[c]
         spectra, costs = _fit_spectra(
             *(x, transform, absorbed, present, problem.taper, problem.band_starts, *problem.searched),
-            *(floor, penalties.segment, penalties.colour, penalties.resonance),
+            *(floor, penalties.segment, penalties.colour),
         )
         least = np.inf
         for is_coloured in (1, 0) if costs[1] < costs[0] else (0,):
@@ -168,7 +168,6 @@ def _fit_spectra(
     floor: float,
     segment_penalty: float,
     colour_penalty: float,
-    resonance_penalty: float,
 ) -> tuple[tuple[Real, Real], tuple[float, float]]:
     """One channel's white and coloured spectra, and their costs. Bands `first` to `stop` are searched."""
     (parts, length), bands, none = x.shape, len(absorbed), np.empty(0)
@@ -185,7 +184,6 @@ def _fit_spectra(
     variances, penalty = piecewise_variance(energy, counts, segment_penalty)
     number, narrow = total(counts, 0, len(counts)), stop - first < bands
     white_in_band, cost = total(energy, 0, len(counts)) / number, penalty + colour_penalty * number
-    cost += resonances(variances, counts, segment_penalty, resonance_penalty)
     for b in range(len(counts)):
         cost += counts[b] * math.log(variances[b]) / 2
     # The edges of the band are no colour of the noise's own.

@@ -66,24 +66,6 @@ def piecewise_variance(energy: Real, count: Real, segment_penalty: float) -> tup
     return variance, penalty
 
 
-@piece
-def resonances(variance: Real, count: Real, segment_penalty: float, penalty: float) -> float:
-    """A penalty for each segment that is above both its neighbours, or what it costs to merge it with one."""
-    cost, start, before = 0.0, 0, (np.inf, 0.0)
-    here = variance[0], 0.0
-    for stop in range(1, len(variance) + 1):
-        if stop < len(variance) and variance[stop] == variance[start]:
-            continue
-        after = variance[start], total(count, start, stop)
-        if start and before[0] < here[0] > after[0]:
-            other = before if before[0] > after[0] else after
-            merged = (here[0] * here[1] + other[0] * other[1]) / (here[1] + other[1])
-            loss = (here[1] * math.log(merged / here[0]) + other[1] * math.log(merged / other[0])) / 2
-            cost += min(max(loss - segment_penalty, 0), penalty)
-        before, here, start = here, after, stop
-    return cost
-
-
 @in_order
 def level_in_time(
     energy: Real, count: Real, block: int, segment_penalty: float, outlier_penalty: float

@@ -27,11 +27,10 @@ class _Atom(NamedTuple):
 def propose_bursts(residual: Residual) -> Iterator[Change]:
     """Each under the window in which it stands highest. They are fitted in noise that has no bursts."""
     problem, noise = residual.problem, residual.explanation.noise
-    if (
-        residual.prior.is_requested
-        or residual.is_minor
-        or (residual.explanation.tracks and not noise.has_structure)
-    ):
+    found = residual.explanation.tracks
+    # What a wave with harmonics leaves comes in bursts too, but they are its own.
+    is_explained = found and not (noise.has_structure and all(track.is_sinusoid for track in found))
+    if residual.prior.is_requested or residual.is_minor or is_explained:
         return
     sigmas = [residual.given_sigma] if residual.given_sigma else octave_sigmas(problem.length)[1:-1]
     chosen: list[_Atom] = []

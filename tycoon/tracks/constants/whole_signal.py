@@ -69,4 +69,4 @@ class Joining:
     voice_harmonics: int = 4
     # It goes on within this factor of its rate, after a pause of at most this share of both parts together.
     max_leap: float = 1.8
-    max_pause_share: float = 0.25
+    max_pause_share: float = 0.7

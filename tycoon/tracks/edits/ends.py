@@ -31,7 +31,7 @@ def trim(current: Explanation, track: Track) -> Iterator[Change]:
     evidence = track.fit.evidence_by_sample + track.credit(current.problem.penalties) / len(track)
     parts = best_stretches(evidence.astype(np.float32), current.problem.constants.edits.trim_penalty)
     if parts and sum(part.stop - part.start for part in parts) < len(track) - BLURRED_END * track.sigma:
-        whole = track if len(parts) == 1 else _without_periodic_priors(track)
+        whole = track if len(parts) == 1 else _as_bursts(track)
         yield Change([track], [recut(whole, track.start + p.start, track.start + p.stop) for p in parts])
 
 
@@ -43,13 +43,13 @@ def move_stop(current: Explanation, track: Track) -> Iterator[Change]:
     return _move_end(current, track, track.stop - 1, 1)
 
 
-def _without_periodic_priors(track: Track) -> Track:
-    """The rhythm of a train of bursts is no rhythm of each."""
+def _as_bursts(track: Track) -> Track:
+    """The rhythm of a train of bursts is no rhythm of each, so its priors are not periodic."""
     phase, envelope = (
         spline._replace(periodic=False, precision=0.0) if spline.periodic else spline
         for spline in (track.phase, track.envelope)
     )
-    return track.with_model(phase=phase, envelope=envelope)
+    return track.with_model(phase=phase, envelope=envelope, is_burst=track.is_sinusoid)
 
 
 def _move_end(current: Explanation, track: Track, end: int, outward: int) -> Iterator[Change]:

@@ -23,27 +23,14 @@ def add_harmonics(current: Explanation, track: Track) -> Iterator[Change]:
         if not track.prior.allows(track.rate / order) or track.cycles < 2 * order:
             continue
         on_comb = [t for t in current.tracks_except([track]) if is_on_harmonic(problem, t, track, order)]
-        # Of two waves that beat, only one keeps in step with it.
-        if len(in_step := [t for t in on_comb if _slip(t, track, order) < np.pi]) < len(on_comb) and in_step:
-            yield Change([track, *in_step], [_comb(problem, track, order)])
         if set(on_comb) - already_offered or _residual_has_harmonics(current, track, order):
             already_offered.update(on_comb)
-            if len((comb := _comb(problem, track, order)).shapes) > 1:
+            phase = track.phase.scale_by(1 / order)
+            comb = Track.from_splines(
+                problem, track.prior, phase, track.envelope, track.start, track.sigma, MAX_HARMONICS
+            )
+            if len(comb.shapes) > 1:
                 yield Change([track, *on_comb], [comb])
-
-
-def _comb(problem: Problem, track: Track, order: int) -> Track:
-    phase = track.phase.scale_by(1 / order)
-    return Track.from_splines(
-        problem, track.prior, phase, track.envelope, track.start, track.sigma, MAX_HARMONICS
-    )
-
-
-def _slip(other: Track, track: Track, order: int) -> float:
-    """In radians: how far its phase drifts against the nearest multiple of `track`'s over `order`."""
-    samples = np.linspace(max(track.start, other.start), min(track.stop, other.stop) - 1, 16)
-    multiple = round(order * other.rate / track.rate) / order
-    return float(np.ptp(other.phase_at(samples) - multiple * track.phase_at(samples)))
 
 
 def is_on_harmonic(problem: Problem, other: Track, track: Track, order: int = 1) -> bool:
@@ -54,6 +41,10 @@ def is_on_harmonic(problem: Problem, other: Track, track: Track, order: int = 1)
     samples = np.linspace(start, stop - 1, 16)
     multiple = order * other.rate_at(samples) / track.rate_at(samples)
     whole = np.rint(np.median(multiple))
+    # A phase that wanders may have slipped a cycle. Steady tones that beat, or a string's partials, have not.
+    drift = np.ptp(other.phase_at(samples) - whole / order * track.phase_at(samples))
+    if max(other.phase.penalised_dof, track.phase.penalised_dof) < 2 and drift > np.pi:
+        return False
     return bool(whole >= 1 and np.median(np.abs(multiple - whole)) < problem.constants.edits.mistuning)
 
 
@@ -107,6 +98,4 @@ def _extract_voice(comb: Track, multiple: int, sounding: np.ndarray) -> Track:
     """`sounding` is for each knot of the comb's shape. An end lies between two knots."""
     ends = np.flatnonzero(sounding)[[0, -1]] + [-0.5, 0.5]
     start, stop = comb.start + np.clip(ends * comb.model.shape_spacing, 0, len(comb)).astype(int)
-    part = recut(comb, start, stop)
-    shapes = part.shapes[multiple - 1 :: multiple].copy()
-    return part.with_model(phase=part.phase.scale_by(multiple), shapes=shapes)
+    return recut(comb, start, stop).at_multiple(multiple)

@@ -91,7 +91,9 @@ def _gauss_newton_step(
     count, modulation = len(theta) - unpenalised, _difference(centred, unpenalised - 2)
     typical = (total(curvature, 0, len(curvature)) + _MIN_PRECISION) / len(theta)
     precision = precision if precision > 0 else -precision * typical
-    precision = min(max(precision, _MIN_PRECISION * typical), _MAX_PRECISION * typical)
+    # Smoothing over ten times the length is enough.
+    stiffest = min(_MAX_PRECISION, (10.0 * count) ** (2 * unpenalised)) * typical
+    precision = min(max(precision, _MIN_PRECISION * typical), stiffest)
     penalty = student_weights.copy() if len(student_weights) == count else np.ones(count)
     data, vector = banded.normal_equations(curvature, descent, spacing, len(theta))
     matrix = data.copy()
@@ -99,7 +101,17 @@ def _gauss_newton_step(
         matrix[i, 0] += _MIN_PRECISION / len(theta)
     if is_fitted:
         frequency, precision = _likeliest_prior(
-            matrix, vector, modulation, penalty, frequency, precision, typical, damping, unpenalised, credit
+            matrix,
+            vector,
+            modulation,
+            penalty,
+            frequency,
+            precision,
+            typical,
+            stiffest,
+            damping,
+            unpenalised,
+            credit,
         )
     on_modulation, on_theta = _innovation_filters(frequency, damping, unpenalised)
     innovations = _innovations(modulation, on_modulation, frequency)
@@ -127,7 +139,7 @@ def _gauss_newton_step(
     )
     mackay = max(dof - unpenalised, _MIN_PRECISION) / (roughness + 1e-300)
     next_precision = min(mackay, precision / _MIN_PRECISION)
-    cost = (prior + log_determinant - dof) / 2 - credit * (precision > _MAX_PRECISION / 2 * typical)
+    cost = (prior + log_determinant - dof) / 2 - credit * (precision > stiffest / 2)
     cost += _occam_factor(count, frequency, damping, unpenalised, precision / typical)
     return step, frequency, next_precision, next_weights, covariance, leverage, dof, cost
 
@@ -141,6 +153,7 @@ def _likeliest_prior(
     frequency: float,
     precision: float,
     typical: float,
+    stiffest: float,
     damping: float,
     unpenalised: int,
     credit: float,
@@ -150,7 +163,7 @@ def _likeliest_prior(
     frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
     factors = np.empty(len(_LADDER))
     for j in range(len(factors)):
-        factors[j] = min(max(precision * _LADDER[j], _MIN_PRECISION * typical), _MAX_PRECISION * typical)
+        factors[j] = min(max(precision * _LADDER[j], _MIN_PRECISION * typical), stiffest)
     for trial in range(2 if frequency and damping else 1):
         omega = 0.0 if trial else frequency
         on_modulation, on_theta = _innovation_filters(omega, damping, unpenalised)
@@ -163,7 +176,7 @@ def _likeliest_prior(
         for j in range(len(factors)):
             evidence = evidences[j] + (count * math.log(factors[j]) - factors[j] * roughness) / 2
             evidence -= _occam_factor(count, omega, damping, unpenalised, factors[j] / typical)
-            evidence += credit * (factors[j] > _MAX_PRECISION / 2 * typical)
+            evidence += credit * (factors[j] > stiffest / 2)
             if evidence > best:
                 best, choice = evidence, (omega, factors[j])
     return choice

@@ -125,15 +125,21 @@ class Track:
         residual[..., self.span] += self.waveform - waveform
         track = Track(self.prior, self.start, self.sigma, model, waveform, fit)
         if with_statistics and track.common_order > 1 and self.prior.allows(track.common_order * track.rate):
-            return track._at_common_order().refit(problem, residual, prewhitened, noise, steps)
+            faster = replace(track.at_multiple(track.common_order), waveform=waveform)
+            return faster.refit(problem, residual, prewhitened, noise, steps)
         return track
 
-    def _at_common_order(self) -> "Track":
-        """The same wave, at the rate of which all its harmonics are multiples."""
-        k = self.common_order
-        shapes = self.shapes[k - 1 :: k].copy()
-        track = self.with_model(phase=self.phase.scale_by(k), shapes=shapes, pulse_times=np.zeros(0))
-        return replace(track, waveform=self.waveform)
+    def at_multiple(self, k: int) -> "Track":
+        """A new track of every k-th harmonic."""
+        phase, envelope, shapes = self.phase.scale_by(k), self.envelope, self.shapes[k - 1 :: k].copy()
+        if shapes.shape[:2] == (1, 1):
+            # A single sinusoid's shape is neither fitted nor charged for, so it must be 1.
+            knots, shape = np.arange(shapes.shape[2]) * self.model.shape_spacing, shapes[0, 0]
+            rotation = np.interp(phase.knots, knots, np.unwrap(np.angle(shape)))
+            size = np.interp(envelope.knots, knots, np.abs(shape))
+            phase = phase._replace(coefficients=phase.coefficients + rotation)
+            envelope, shapes = envelope._replace(coefficients=envelope.coefficients * size), shapes**0
+        return self.with_model(phase=phase, envelope=envelope, shapes=shapes, pulse_times=np.zeros(0))
 
     def is_admissible(self, problem: Problem) -> bool:
         """A track that is not is dropped, whatever its cost. A requested one is spared most constraints."""
@@ -141,7 +147,7 @@ class Track:
             return False
         if self.prior.is_requested:
             return True
-        if not np.isfinite(self.phase.coefficients).all():  # The fit diverged.
+        if not 0 < self.phase.dof < len(self.phase.coefficients) + 1:  # The fit diverged.
             return False
         priors = problem.constants.priors
         is_real_sinusoid = not problem.is_complex and len(self.orders) == 1

@@ -33,7 +33,7 @@ class WaveformModel(NamedTuple):
     pulse_phase_sd: float = 1.0
     # Whether the prior on φ is centred on the rough rate that was given, as a tachometer's.
     follows_rough_rate: bool = False
-    # Whether it began as a Gabor atom, which takes less describing than another source.
+    # Whether it is a Gabor atom, or one of a train of tones, which takes less describing than another source.
     is_burst: bool = False
 
     @property

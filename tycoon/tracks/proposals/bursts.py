@@ -15,7 +15,7 @@ from tycoon.tracks.proposals.spectrogram import Spectrogram, octave_sigmas
 
 
 class _Atom(NamedTuple):
-    snr: float
+    power: float
     centre: int
     sigma: float
     rate: float
@@ -25,7 +25,7 @@ class _Atom(NamedTuple):
 
 
 def propose_bursts(residual: Residual) -> Iterator[Change]:
-    """Each under the window in which it stands highest. They are fitted in noise that has no bursts."""
+    """Each under the window that gives it the most power. They are fitted in noise that has no bursts."""
     problem, noise = residual.problem, residual.explanation.noise
     found = residual.explanation.tracks
     # What a wave with harmonics leaves comes in bursts too, but they are its own.
@@ -64,7 +64,7 @@ def _find_atoms(residual: Residual, sigma: float) -> Iterator[_Atom]:
         around = np.log(power[frame, np.clip(row + np.arange(-1, 2), 0, len(freqs) - 1)] + 1e-30)
         rate = freqs[row] + spectrogram.bin_width * float(parabolic_offset(around, 1.0))
         angle = np.angle(spectrogram.values[0, frame, row])
-        yield _Atom(snr[frame, row], spectrogram.centres[frame], sigma, rate, angle, usual[row])
+        yield _Atom(power[frame, row], spectrogram.centres[frame], sigma, rate, angle, usual[row])
 
 
 def _overlap(one: _Atom, other: _Atom) -> bool:
@@ -74,7 +74,7 @@ def _overlap(one: _Atom, other: _Atom) -> bool:
 
 def _track(residual: Residual, atom: _Atom) -> Track:
     # Out to where a Gaussian envelope sinks into the noise.
-    problem, reach = residual.problem, int(atom.sigma * np.sqrt(2 * np.log(atom.snr)))
+    problem, reach = residual.problem, int(atom.sigma * np.sqrt(2 * np.log(atom.power / atom.usual)))
     span = slice(max(atom.centre - reach, 0), min(atom.centre + reach + 1, problem.length))
 
     def phase(n: np.ndarray) -> np.ndarray:

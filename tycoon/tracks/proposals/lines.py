@@ -14,7 +14,7 @@ from scipy.ndimage import maximum_filter1d
 
 from tycoon.arrays import Complex, Real
 from tycoon.tracks.constants import Lines
-from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.problem import FEWEST_VALUES, Problem
 from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.spline import Spline
 from tycoon.tracks.model.track import ENVELOPE_ORDER, STEADY_ORDER, Track
@@ -39,7 +39,19 @@ class _Line(NamedTuple):
 def propose_lines(residual: Residual) -> Iterator[Change]:
     if not (residual.prior.is_requested or residual.given_sigma):
         problem, x = residual.problem, residual.explanation.residual
-        yield Change([], find_close_lines(problem, residual.prior, x, slice(0, problem.length)))
+        yield Change([], find_close_lines(problem, residual.prior, x, slice(_find_attack(x), problem.length)))
+
+
+def _find_attack(x: Real) -> int:
+    """The likeliest sample at which the variance rises tenfold, as at a blow; or 0 if it never does."""
+    energy, counts = np.cumsum(np.sum(x**2, axis=(0, 1))), np.arange(1, x.shape[2] * 3 // 4)
+    before, after = (
+        energy[counts - 1] / counts + 1e-12,
+        (energy[-1] - energy[counts - 1]) / (x.shape[2] - counts),
+    )
+    costs = counts * np.log(before) + (x.shape[2] - counts) * np.log(after + 1e-12)
+    rises = (after > 10 * before) & (counts > FEWEST_VALUES)
+    return int(counts[rises][np.argmin(costs[rises])]) if rises.any() else 0
 
 
 def find_close_lines(

@@ -64,7 +64,7 @@ def faint_band(best: Explanation) -> tuple[tuple[float, float], float] | None:
     least = max(constants.line_height * np.quantile(left, 0.25), constants.faintest_line)
     for band in sorted(runs(is_free), key=lambda band: -left[band].max()):
         # A peak, and not the skirt of a source.
-        if left[band].max() > max(least, constants.line_height * np.median(left[band])):
+        if left[band].max() > max(least, constants.line_height * np.quantile(left[band], 0.25)):
             return (float(freqs[band.start]), float(freqs[band.stop - 1])), float(left[band].sum())
     return None
 

@@ -12,6 +12,7 @@ from tycoon import checks
 from tycoon.arrays import Complex, Real, Samples
 from tycoon.component import Component
 from tycoon.source import Source
+from tycoon.tracks.events import Events
 from tycoon.tracks.model import waves
 from tycoon.tracks.model.waveform import WHOLE_ORDERS
 from tycoon.tracks.stitch import Section
@@ -44,6 +45,7 @@ class FittedSource(Source):
         heard = {int(row) for section in sections for row in section.track.rows}
         rows = sorted(heard or {0}) if self.prior.orders is None else range(len(self.orders))
         self.harmonics = [Harmonic(self, row) for row in rows]
+        self._events = Events.of(sections, self._peak) if any(s.has_events for s in sections) else None
 
     def sample_sections(self, hop: int = 1) -> Iterator[tuple[Section, np.ndarray, Real]]:
         """Each section, with its multiples of `hop` in the input's samples, and in the solver's."""
@@ -74,7 +76,7 @@ class FittedSource(Source):
 
     def hertz(self, section: Section, positions: Real) -> Real:
         """A frequency that strays past Nyquist, or a real one past 0, is the alias of one inside."""
-        cycles = section.rate(positions)
+        cycles = (self._events or section).rate(positions)
         if self.prior.range_given:
             # The fit holds it there by a penalty, which may be exceeded a little.
             cycles = np.clip(cycles, *self.prior.rate_range)
@@ -86,6 +88,8 @@ class FittedSource(Source):
         return self.evaluate(self.hertz_sd)
 
     def hertz_sd(self, section: Section, positions: Real) -> Real:
+        if self._events:
+            return self._events.rate_sd(positions) * self.fs / self.axes.factor
         slope = section.track.phase.posterior_sd(
             positions - section.offset - section.track.start, of_slope=True
         )
@@ -107,7 +111,13 @@ class FittedSource(Source):
 
     @property
     def phase(self) -> Real:
+        if events := self._events:
+            return self._whole(self.evaluate(lambda _, positions: events.phase(positions)))
         return self._whole(self.evaluate(Section.phase) - self._peak)
+
+    @property
+    def cycle_times(self) -> Real:
+        return self._events.times * self.axes.factor / self.fs if self._events else super().cycle_times
 
     def waveform(self) -> Samples:
         """Channels × span."""
@@ -165,7 +175,11 @@ class FittedSource(Source):
         if self.prior.orders is not None:
             return float(-np.angle(shape[self.orders == 1].sum()))
         cycle = np.fft.ifft(np.append(0, shape), 64 * len(shape))
-        return 2 * np.pi * int(np.argmax(np.abs(cycle.real if self.axes.real else cycle))) / len(cycle)
+        phases = 2 * np.pi * np.arange(len(cycle)) / len(cycle)
+        # A slow wave between the pulses may be higher than they are, but it does not time them.
+        if pulses := next((each for each in self.sections if each.track.is_pulse_train), None):
+            cycle *= np.cos(phases - pulses.phase_offset) > np.cos(np.pi / 4)
+        return float(phases[np.argmax(np.abs(cycle.real if self.axes.real else cycle))])
 
 
 class Harmonic(Component):

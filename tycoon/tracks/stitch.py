@@ -37,6 +37,11 @@ class Section(NamedTuple):
     def track(self) -> Track:
         return self.found.track
 
+    @property
+    def has_events(self) -> bool:
+        """Whether it is pulses, or a wave whose phase is free enough to shape each cycle."""
+        return self.track.is_pulse_train or (self.track.is_comb and self.track.phase.dof > self.track.cycles)
+
     def phase(self, samples: Real) -> Real:
         return self.track.phase_at(samples - self.offset) + self.phase_offset
 
@@ -85,7 +90,11 @@ class Stitcher:
         self._open, at = [], np.array([float(seam)])
         for j, section in enumerate(new):
             if j in pairs:
-                phase_offset = float((old[pairs[j]].phase(at) - section.phase(at))[0])
+                before = old[pairs[j]]
+                phase_offset = float((before.phase(at) - section.phase(at))[0])
+                # Two fits of a pulse train agree at its pulses, and not between them.
+                if before.has_events or section.has_events:
+                    phase_offset = _offset_by_shape(before, section, at)
                 self._open.append(
                     [*chains[pairs[j]], section._replace(start=seam, phase_offset=phase_offset)]
                 )
@@ -109,12 +118,7 @@ class Stitcher:
 def bridge_gap(early: list[Section], late: list[Section]) -> list[Section]:
     """One chain of two that do not overlap, with a silent section between them. No sample changes."""
     last, first = early[-1], late[0]
-    at = np.array([float(first.start)])
-    # The offset that best matches their shapes, and then the whole turns that keep the phase going.
-    one, other = _shape(last), _shape(first)
-    match = np.sum(one[: len(other)].conj() * other[: len(one)], axis=1)
-    phase_offset = 2 * np.pi * int(np.argmax(np.fft.fft(np.append(0, match), 1024).real)) / 1024
-    phase_offset += 2 * np.pi * round((last.phase(at)[0] - first.phase(at)[0] - phase_offset) / (2 * np.pi))
+    phase_offset = _offset_by_shape(last, first, np.array([float(first.start)]))
     silence = last._replace(
         found=last.found._replace(evidence=0.0, present=[]),
         start=last.stop,
@@ -123,6 +127,17 @@ def bridge_gap(early: list[Section], late: list[Section]) -> list[Section]:
     )
     shifted = [section._replace(phase_offset=section.phase_offset + phase_offset) for section in late]
     return [*early, silence, *shifted] if first.start > last.stop else early + shifted
+
+
+def _offset_by_shape(old: Section, new: Section, at: Real) -> float:
+    """To add to the new phase: what matches their pulses or shapes, and the turns that keep it going."""
+    if old.track.is_pulse_train and new.track.is_pulse_train:
+        offset = old.phase_offset - new.phase_offset
+    else:
+        one, other = _shape(old), _shape(new)
+        match = np.sum(one[: len(other)].conj() * other[: len(one)], axis=1)
+        offset = 2 * np.pi * int(np.argmax(np.fft.fft(np.append(0, match), 1024).real)) / 1024
+    return offset + 2 * np.pi * round(float(old.phase(at)[0] - new.phase(at)[0] - offset) / (2 * np.pi))
 
 
 def _shape(section: Section) -> Complex:

@@ -108,9 +108,11 @@ class Pulses:
     template_cycles: float = 0.12
     # A peak scores by its height, as a share of the pulses' nearby, less this.
     neutral_height: float = 0.28
-    # On a change of the interval, as in `best_sequence`: for the energy detector, and for the matched filter.
+    # On a change of the interval, as in `best_sequence`: for the energy detector; for the matched filter,
+    # while it learns its template; and afterwards, when the intervals have a prior of their own.
     any_rhythm_penalty: tuple[float, float, float] = (0.1, 1.0, 0.0)
     regular_rhythm_penalty: tuple[float, float, float] = (200.0, 1.5, 4.0)
+    known_rhythm_penalty: tuple[float, float, float] = (200.0, 1.0, 0.0)
     # Shares of the pulses that stand out: enough to be pulses, to be certain, and to need no matched filter.
     min_clarity: float = 0.5
     conclusive_clarity: float = 0.9
@@ -125,12 +127,10 @@ class Pulses:
 
     # A pulse's absence counts no more than this against a sequence.
     hidden_log_odds: float = 8.0
-    # With more odds against it, a pulse of the sequence is left out.
-    absent_log_odds: float = 2.0
-    # A pulse is of another kind if it has under this part of the usual log odds,
-    poor_match: float = 0.4
-    # or over this multiple of the usual size.
-    larger_pulse: float = 1.25
+    # For a pulse of any shape: times the logarithm of its size over the noise's peaks.
+    size_log_odds: float = 12.0
+    # A pulse is of another kind if it has under this part of the usual log odds.
+    poor_match: float = 0.3
     # A longer gap may hold a pulse of another kind, at least so far from its ends.
     long_gap_cycles: float = 1.45
     refractory_cycles: float = 0.42

@@ -44,6 +44,17 @@ def energy_envelope(x: Real, period: float, constants: Pulses) -> tuple[Real, Re
     return high_passed, np.sqrt(energy)
 
 
+def excerpts(x: Real, samples: np.ndarray, half: int) -> Real:
+    """Channels × these samples × those within `half` of each."""
+    return x[:, np.clip(samples[:, None] + np.arange(-half, half + 1), 0, x.shape[1] - 1)]
+
+
+def lobe_size(x: Real, half: int) -> Real:
+    """It peaks in the middle of a pulse. The energy of a wide or clipped one peaks at an edge."""
+    lobes = sum((row - median_filter(row, 2 * half + 1, mode="nearest")) ** 2 for row in x)
+    return gaussian_filter1d(np.sqrt(lobes), half / 2)
+
+
 def _detect(x: Real, low: float, high: float, constants: Pulses) -> Detection:
     period = 1 / np.sqrt(low * high)
     high_passed, envelope = energy_envelope(x, period, constants)
@@ -58,16 +69,19 @@ def _detect(x: Real, low: float, high: float, constants: Pulses) -> Detection:
     scores = share - constants.neutral_height
     peaks = best_sequence(peaks, scores, low, high, block, constants.any_rhythm_penalty)[0]
     clarity = _clarity(x, envelope, peaks) if len(peaks) > 7 else 0.0
-    return Detection(
-        _align(high_passed, peaks, interpolate_peaks(envelope, peaks), period, constants), clarity
+    half = max(2, round(constants.template_cycles * period))
+    lobes, reach = lobe_size(x.reshape(-1, x.shape[2]), half), min(half, block)
+    middles = np.clip(
+        peaks + excerpts(lobes[None], peaks, reach)[0].argmax(axis=1) - reach, 0, len(lobes) - 1
     )
+    # Of two opposite lobes, the larger would draw the middle too far from the edge between them.
+    times = (3 * interpolate_peaks(lobes, middles) + interpolate_peaks(envelope, peaks)) / 4
+    return Detection(_align(high_passed, peaks, times, half, constants), clarity)
 
 
-def _align(x: Real, peaks: np.ndarray, times: Real, period: float, constants: Pulses) -> Real:
+def _align(x: Real, peaks: np.ndarray, times: Real, half: int, constants: Pulses) -> Real:
     """If nearly all pulses are alike, time each by cross-correlation: its energy may peak on either lobe."""
-    half, each = max(2, round(constants.template_cycles * period)), np.arange(len(peaks))
-    padded = np.pad(x.reshape(-1, x.shape[2]), ((0, 0), (2 * half, 2 * half)))
-    around = sliding_window_view(padded, 4 * half + 1, axis=1)[:, peaks]
+    around, each = excerpts(x.reshape(-1, x.shape[2]), peaks, 2 * half), np.arange(len(peaks))
     # Channels × pulses × shifts × samples.
     shifted = sliding_window_view(around, 2 * half + 1, axis=2)
     # A median of pulses that are not yet aligned may be like none, so the nearest real one is taken.

@@ -1,105 +1,142 @@
-"""Detecting pulses in noise with a matched filter, whose template is learnt from the signal."""
+"""Detecting pulses in noise with matched filters, whose templates are learnt from the signal.
 
-from typing import NamedTuple
+Each kind of pulse gives log odds against noise at every sample: the usual shape, a second one such as an
+ectopic beat's, and any pulse that is larger than the noise. A prior on the intervals picks the sequence.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
-from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
 from scipy.signal import oaconvolve
 
 from tycoon.arrays import Real
 from tycoon.tracks.constants import Pulses
-from tycoon.tracks.proposals.pulse_energy import energy_envelope
+from tycoon.tracks.proposals.pulse_energy import excerpts, lobe_size
 from tycoon.tracks.proposals.pulse_sequence import best_sequence, block_peaks, interpolate_peaks
 
 # The median of |x|, for Gaussian x of unit variance.
 _MEDIAN_SIZE = 0.675
+# The median of fewer pulses is no template.
+_FEWEST_PULSES = 5
 
 
-class _Match(NamedTuple):
-    score: float
-    peaks: np.ndarray
-    # Of a pulse against noise, at every sample.
-    log_odds: Real
+def detect_by_template(x: Real, low: float, high: float, constants: Pulses) -> Real:
+    """The times of pulses that keep their shapes, and by preference their rhythm, though louder things pass."""
+    matcher = _Matcher(x, low, high, constants)
+    times = usual = matcher.learn_usual_pulse()
+    for _ in range(2):
+        if len(usual) < _FEWEST_PULSES:
+            break
+        of_usual = matcher.centred_log_odds(usual)
+        log_odds = np.maximum(of_usual, matcher.log_odds_of_others(of_usual, usual))
+        peaks = matcher.sequence(log_odds, np.diff(times))[0]
+        times, usual = interpolate_peaks(log_odds, peaks), peaks[log_odds[peaks] == of_usual[peaks]]
+    return times
 
 
-def detect_by_template(x: Real, low: float, high: float, by_energy: Real, constants: Pulses) -> Real:
-    """The times of a pulse that keeps its shape, and by preference its rhythm, though louder things pass.
-
-    Pulses of other shapes, such as ectopic beats, take their times from `by_energy`.
-    """
-    period = 1 / np.sqrt(low * high)
-    matched_filter = _MatchedFilter(x, low, high, constants)
-    _, peaks, log_odds = matched_filter.learn()
-    peaks = peaks[log_odds[peaks] > -constants.absent_log_odds]
-    if min(len(peaks), len(by_energy)) < 3:
-        return peaks
-    nearest = by_energy[np.searchsorted((by_energy[1:] + by_energy[:-1]) / 2, peaks)]
-    times, close = interpolate_peaks(log_odds, peaks), np.abs(nearest - peaks) < matched_filter.half
-    times += np.median((nearest - times)[close]) if close.mean() > 0.5 else 0
-    # A poor match may be a pulse of another shape. So may a far larger pulse, of which only a flank matches.
-    is_poor = log_odds[peaks] < constants.poor_match * np.quantile(log_odds[peaks], 0.7)
-    sizes = energy_envelope(x, period, constants)[1][nearest.astype(int)]
-    is_larger = sizes > constants.larger_pulse * np.quantile(sizes, 0.35)
-    is_shifted = np.abs(nearest - times) > matched_filter.half / 6
-    times = np.where(close & (is_poor | (is_larger & is_shifted)), nearest, times)
-    return _fill_long_gaps(times, by_energy, constants)
-
-
-class _MatchedFilter:
+class _Matcher:
     def __init__(self, x: Real, low: float, high: float, constants: Pulses) -> None:
         self.low, self.high, self.constants = low, high, constants
         self.period = 1 / np.sqrt(low * high)
-        self.y = _whiten(x.reshape(-1, x.shape[2]), self.period)
+        self.x = x.reshape(-1, x.shape[2])
+        self.y = _whiten(self.x, self.period)
         self.half = half = max(2, round(constants.template_cycles * self.period))
-        self.excerpts = sliding_window_view(np.pad(self.y, ((0, 0), (half, half))), 2 * half + 1, axis=1)
+        self.lobes = lobe_size(self.x, half)
         self.size = len(self.y) * (2 * half + 1)
         power = uniform_filter1d(np.mean(self.y**2, axis=0), 2 * half + 1)
         self.energy = np.maximum(self.size * power, 0) + self.size / 4
 
-    def learn(self) -> _Match:
-        """From the best of three first templates, each the median of a cluster of like pulses."""
+    def learn_usual_pulse(self) -> np.ndarray:
+        """Its samples, from the best of three first templates, each the median of a cluster of like pulses."""
         sharpness = uniform_filter1d(np.sum(self.y**2, axis=0), 3) / np.sqrt(self.energy)
         peaks, heights = block_peaks(sharpness, max(1, int(self.period / 2)))
         peaks = peaks[np.argsort(-heights)[: max(len(peaks) // 2, 2)]][:: max(1, len(peaks) // 400)]
-        pulses = self.excerpts[:, peaks].transpose(1, 0, 2).reshape(len(peaks), -1)
-        pulses = pulses / np.sqrt(np.sum(pulses**2, axis=1, keepdims=True) + 1e-30)
-        similarity, matches = np.einsum("an,bn->ab", pulses, pulses), []
+        matches = []
         for _ in range(3):
-            neighbours = np.argsort(-similarity, axis=1)[:, : max(len(peaks) // 8, 2)]
-            cluster = neighbours[np.argmax(np.take_along_axis(similarity, neighbours, axis=1).sum(axis=1))]
-            matches.append(self._match_twice(peaks[cluster]))
-            similarity[:, cluster] = similarity[cluster] = -1
-        return self._match_twice(max(matches, key=lambda each: each.score).peaks)
+            cluster = self._cluster(peaks, max(len(peaks) // 8, 2))
+            matches.append(self._match(self._match(cluster)[0]))
+            peaks = np.setdiff1d(peaks, cluster) if len(peaks) > 3 else peaks
+        return self._match(max(matches, key=lambda each: each[1])[0])[0]
 
-    def _match_twice(self, peaks: np.ndarray) -> _Match:
-        return self._match(self._match(peaks).peaks)
+    def centred_log_odds(self, peaks: np.ndarray) -> Real:
+        """Timed at the middle of the pulse, which is all that pulses of two shapes have in common."""
+        around = excerpts(self.x, peaks, 3 * self.half)
+        lobes = lobe_size(np.median(np.diff(around), axis=1).cumsum(axis=1), self.half)
+        shift = int(np.argmax(lobes[2 * self.half - 1 : 4 * self.half])) - self.half
+        return np.roll(self._log_odds(self._template(peaks)), shift)
 
-    def _match(self, peaks: np.ndarray) -> _Match:
-        """With the median of these pulses. The noise's level is unknown, so a loud blow scores nothing."""
-        template, constants = np.median(self.excerpts[:, peaks], axis=1), self.constants
+    def log_odds_of_others(self, of_usual: Real, usual: np.ndarray) -> Real:
+        """They are learnt from the long gaps between usual pulses, and judged against what lies elsewhere."""
+        constants, reach = self.constants, 2 * self.half + 1
+        clear = usual[of_usual[usual] >= constants.poor_match * np.quantile(of_usual[usual], 0.7)]
+        if len(clear) < _FEWEST_PULSES:
+            return of_usual
+        period = np.quantile(np.diff(clear), 0.3)
+        rest, is_long = (
+            int(constants.refractory_cycles * period),
+            np.diff(clear) > constants.long_gap_cycles * period,
+        )
+        gaps = [
+            slice(a + rest, b - rest) for a, b in zip(clear[:-1][is_long], clear[1:][is_long], strict=True)
+        ]
+        is_noise = ~maximum_filter1d(np.isin(np.arange(len(of_usual)), clear), reach)
+        for gap in gaps:
+            is_noise[gap] = False
+
+        def highest(values: Real) -> np.ndarray:
+            return np.array([gap.start + np.argmax(values[gap]) for gap in gaps])
+
+        def false_alarm(values: Real) -> float:
+            """What noise reaches once for every five gaps."""
+            heights = np.sort(block_peaks(np.where(is_noise, values, 0), reach)[1])
+            return max(heights[-1 - len(gaps) // 5], 1e-30)
+
+        log_odds = constants.size_log_odds * np.log(self.lobes / false_alarm(self.lobes) + 1e-30)
+        if len(gaps) < _FEWEST_PULSES:
+            return log_odds - 1
+        peaks, nearby = (
+            self._cluster(highest(self.lobes), max(len(gaps) // 3, 4)),
+            maximum_filter1d(of_usual, reach),
+        )
+        for _ in range(2):
+            of_second = self._log_odds(self._template(peaks))
+            peaks = highest(of_second)
+            peaks = peaks[of_second[peaks] > np.maximum(nearby[peaks], 2)]
+            if len(peaks) < _FEWEST_PULSES:
+                return log_odds - 1
+        of_second = self.centred_log_odds(peaks)
+        return np.maximum(log_odds, of_second - false_alarm(of_second)) - 1
+
+    def sequence(self, log_odds: Real, intervals: Real | None = None) -> tuple[np.ndarray, float]:
+        """Its samples and its score. The `intervals` of an earlier sequence say which are likely."""
+        block, constants = max(1, int(self.period / 12)), self.constants
+        peaks, heights = block_peaks(log_odds, block)
+        scores = np.maximum(heights, -constants.hidden_log_odds) - (intervals is None)
+        penalty = constants.regular_rhythm_penalty if intervals is None else constants.known_rhythm_penalty
+        return best_sequence(peaks, scores, self.low, self.high, block, penalty, intervals)
+
+    def _match(self, peaks: np.ndarray) -> tuple[np.ndarray, float]:
+        template = self._template(peaks)
         centre = int(np.argmax(gaussian_filter1d(np.sum(template**2, axis=0), 1)))
-        template = np.roll(template, self.half - centre, axis=1)
+        return self.sequence(self._log_odds(np.roll(template, self.half - centre, axis=1)))
+
+    def _template(self, peaks: np.ndarray) -> Real:
+        return np.median(excerpts(self.y, peaks, self.half), axis=1)
+
+    def _log_odds(self, template: Real) -> Real:
+        """The noise's level is unknown, so a loud blow scores nothing."""
         correlation = oaconvolve(self.y, template[:, ::-1], "same", axes=1).sum(axis=0)
         unexplained = 1 + (np.sum(template**2) - 2 * correlation) / self.energy
-        log_odds = -self.size / 2 * np.log(np.maximum(unexplained, 1e-3))
-        block = max(1, int(self.period / 12))
-        peaks, heights = block_peaks(log_odds, block)
-        scores = np.maximum(heights, -constants.hidden_log_odds) - 1
-        peaks, score = best_sequence(
-            peaks, scores, self.low, self.high, block, constants.regular_rhythm_penalty
-        )
-        return _Match(score, peaks, log_odds)
+        return -self.size / 2 * np.log(np.maximum(unexplained, 1e-3))
 
-
-def _fill_long_gaps(times: Real, others: Real, constants: Pulses) -> Real:
-    period = min(np.median(np.diff(times)), 1.25 * np.median(np.diff(others)))
-    ends, after = np.r_[-np.inf, times, np.inf], np.searchsorted(times, others)
-    since, until = others - ends[after], ends[after + 1] - others
-    in_long_gap = since + until > constants.long_gap_cycles * period
-    is_clear = np.minimum(since, until) > constants.refractory_cycles * period
-    return np.sort(np.append(times, others[in_long_gap & is_clear]))
+    def _cluster(self, peaks: np.ndarray, count: int) -> np.ndarray:
+        """So many of these pulses that are the most alike."""
+        pulses = excerpts(self.y, peaks, self.half).transpose(1, 0, 2).reshape(len(peaks), -1)
+        pulses = pulses / np.sqrt(np.sum(pulses**2, axis=1, keepdims=True) + 1e-30)
+        similarity = np.einsum("an,bn->ab", pulses, pulses)
+        neighbours = np.argsort(-similarity, axis=1)[:, :count]
+        return peaks[neighbours[np.argmax(np.take_along_axis(similarity, neighbours, axis=1).sum(axis=1))]]
 
 
 def _whiten(x: Real, period: float) -> Real:

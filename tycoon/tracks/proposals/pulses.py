@@ -41,7 +41,7 @@ def propose_pulses(residual: Residual) -> Iterator[Change]:
         return
     if clarity > constants.conclusive_clarity:
         if clarity < constants.perfect_clarity:
-            yield _pulse_train(residual, detect_by_template(x, *rates, times, constants), noise)
+            yield _pulse_train(residual, detect_by_template(x, *rates, constants), noise)
         # A regular rhythm has lines, and if the noise's spectrum has taken them it would mislead the fit.
         if noise.is_coloured:
             yield _pulse_train(residual, times, noise.without_peaks(problem))
@@ -66,7 +66,7 @@ def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
     if not clarity:
         yield _pulse_train(residual, times, noise)
     unfiltered = problem.equalise_loudness(current.residual)
-    yield _pulse_train(residual, detect_by_template(unfiltered, *rates, times, constants), noise)
+    yield _pulse_train(residual, detect_by_template(unfiltered, *rates, constants), noise)
 
 
 def track_through_pulses(problem: Problem, prior: SourcePrior, times: Real) -> Track:

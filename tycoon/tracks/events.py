@@ -52,4 +52,5 @@ class Events(NamedTuple):
 
 def _time_sd(section: Section, times: Real) -> Real:
     track = section.track
-    return track.phase.posterior_sd(times - section.offset - track.start) / (2 * np.pi * abs(track.rate))
+    of_fit = track.phase.posterior_sd(times - section.offset - track.start)
+    return np.hypot(of_fit, track.is_pulse_train * track.model.pulse_phase_sd) / (2 * np.pi * abs(track.rate))

@@ -13,7 +13,7 @@ from tests.tycoon.tracks.known_signals import drawn
 SOURCES = {"vibrato": 1, "missing_fundamental": 1, "harmonics": 1, "weak_fundamental": 1, "two_voices": 2}
 # The kind, its SNR, and other steps that would stand in for this one. Seeds are always the first few.
 NEEDS = {
-    "pulses": ("fibrillation", 20, []),
+    "pulses": ("fibrillation", 20, ["faint_pulses"]),
     "spectral_peaks": ("chirp_and_tone", 20, ["ridges", "struck_tones", "combs"]),
     "ridges": ("crossing_chirps", 15, []),
     "struck_tones": ("damped_tones", 10, ["ridges", "spectral_peaks"]),

@@ -22,6 +22,9 @@ class Ridges:
     # So many ridges are screened. If they reach the shortlist, more are added.
     first_batch: int = 3
     later_batches: tuple[int, ...] = (5, 8)
+    # A requested source with fewer cycles is also sought as a steady one, in a window of this sigma.
+    steady_max_cycles: float = 100.0
+    steady_sigma_cycles: float = 2.0
 
 
 @dataclass(frozen=True)
@@ -108,11 +111,9 @@ class Pulses:
     template_cycles: float = 0.12
     # A peak scores by its height, as a share of the pulses' nearby, less this.
     neutral_height: float = 0.28
-    # On a change of the interval, as in `best_sequence`: for the energy detector; for the matched filter,
-    # while it learns its template; and afterwards, when the intervals have a prior of their own.
+    # On a change of the interval, as in `best_sequence`: for the energy detector, and for the matched filter.
     any_rhythm_penalty: tuple[float, float, float] = (0.1, 1.0, 0.0)
     regular_rhythm_penalty: tuple[float, float, float] = (200.0, 1.5, 4.0)
-    known_rhythm_penalty: tuple[float, float, float] = (200.0, 1.0, 0.0)
     # Shares of the pulses that stand out: enough to be pulses, to be certain, and to need no matched filter.
     min_clarity: float = 0.5
     conclusive_clarity: float = 0.9
@@ -129,6 +130,11 @@ class Pulses:
     hidden_log_odds: float = 8.0
     # For a pulse of any shape: times the logarithm of its size over the noise's peaks.
     size_log_odds: float = 12.0
+    # A pulse stands out if it has this much more than anything before the next. This share is conclusive.
+    clear_log_odds: float = 3.0
+    conclusive_matches: float = 0.8
+    # The energy detector times the pulses if it finds this share of them.
+    agreeing_share: float = 0.92
     # A pulse is of another kind if it has under this part of the usual log odds.
     poor_match: float = 0.3
     # A longer gap may hold a pulse of another kind, at least so far from its ends.

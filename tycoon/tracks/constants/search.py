@@ -104,7 +104,3 @@ class Edits:
     too_many_knots: float = 0.03
     # Closer knots could only bend the wave.
     min_knot_cycles: float = 0.15
-
-    # In radians: a pulse's time then only counts the cycles. It is tried at this ratio of source to residual.
-    relaxed_phase_sd: float = 0.2
-    relaxed_min_snr: float = 6.0

@@ -85,11 +85,3 @@ def respace_knots(current: Explanation, track: Track) -> Iterator[Change]:
     yield Change(
         [track], [replace(track.with_model(phase=phase, envelope=envelope, shapes=shapes), sigma=sigma)]
     )
-
-
-def relax_pulse_times(current: Explanation, track: Track) -> Iterator[Change]:
-    """Trust the detected times less, if the fit is so good that it can time the pulses better itself."""
-    constants = current.problem.constants.edits
-    is_held = track.is_pulse_train and track.model.pulse_phase_sd < constants.relaxed_phase_sd
-    if is_held and np.sum(current.residual**2) < track.energy / constants.relaxed_min_snr:
-        yield Change([track], [track.with_model(pulse_phase_sd=constants.relaxed_phase_sd)])

@@ -12,6 +12,7 @@ where KL is the divergence of the Gaussian posterior from the prior: see `smooth
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from tycoon.jit import in_order
 from tycoon.tracks.model import absorption, waves
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.pulse_times import cost_of_times, phase_through_pulses
 from tycoon.tracks.model.shapes import common_rotation, fit_shapes
 from tycoon.tracks.model.smoothness import gauss_newton_step
 from tycoon.tracks.model.source_prior import SourcePrior
@@ -60,9 +62,10 @@ class Fitter:
 
     def fit_phase(self, prior: SourcePrior) -> None:
         curvature, descent = self._linearise(self.amplitude, self.derivative, self.amplitude)
+        low, high = prior.rate_range if prior.range_given else (-np.inf, np.inf)
         if len(self.model.pulse_times):
             self._add_pulse_times(curvature, descent)
-        low, high = prior.rate_range if prior.range_given else (-np.inf, np.inf)
+            low, high = -np.inf, np.inf  # The range holds for the intervals, not for the phase within them.
         slopes, priors = (2 * np.pi * low, 2 * np.pi * high), self.problem.constants.priors
         self.phase = gauss_newton_step(
             self.phase,
@@ -130,6 +133,9 @@ class Fitter:
             # tones.
             missing = np.maximum(np.diff(lowest_two, prepend=-3) - 3, 0)
             cost += penalties.missing_harmonics * float(np.sum(missing**2))
+        if len(times := self.model.pulse_times):
+            information = self._linearise(self.amplitude, self.derivative, self.amplitude)[0].sum()
+            cost += cost_of_times(times[(times >= 0) & (times < length)], information)
         return cost + self._cost_of_ends()
 
     def _cost_of_ends(self) -> float:
@@ -146,7 +152,9 @@ class Fitter:
         return math.log(choices / math.prod(widths))
 
     def _prior_mean(self, prior: SourcePrior) -> Real | None:
-        """The coefficients of the rough rate's phase, scaled to make as many turns as φ."""
+        """The coefficients of the pulses' phase, or of the rough rate's with as many turns as φ."""
+        if len(times := self.model.pulse_times):
+            return self.phase.with_curve(partial(phase_through_pulses, times), self.phase.length).coefficients
         rate = prior.rough_rate
         if rate is None or not self.model.follows_rough_rate:
             return None

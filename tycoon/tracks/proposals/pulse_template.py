@@ -12,27 +12,37 @@ from scipy.signal import oaconvolve
 
 from tycoon.arrays import Real
 from tycoon.tracks.constants import Pulses
-from tycoon.tracks.proposals.pulse_energy import excerpts, lobe_size
+from tycoon.tracks.proposals.pulse_energy import Detection, excerpts, lobe_size
 from tycoon.tracks.proposals.pulse_sequence import best_sequence, block_peaks, interpolate_peaks
 
 # The median of |x|, for Gaussian x of unit variance.
-_MEDIAN_SIZE = 0.675
+MEDIAN_SIZE = 0.675
 # The median of fewer pulses is no template.
 _FEWEST_PULSES = 5
 
 
-def detect_by_template(x: Real, low: float, high: float, constants: Pulses) -> Real:
-    """The times of pulses that keep their shapes, and by preference their rhythm, though louder things pass."""
+def detect_by_template(x: Real, low: float, high: float, by_energy: Real, constants: Pulses) -> Detection:
+    """Pulses that keep their shapes, and by preference their rhythm, though louder things pass."""
     matcher = _Matcher(x, low, high, constants)
-    times = usual = matcher.learn_usual_pulse()
+    peaks = usual = matcher.learn_usual_pulse()
     for _ in range(2):
-        if len(usual) < _FEWEST_PULSES:
-            break
+        if min(len(usual), len(by_energy)) < _FEWEST_PULSES:
+            return Detection(peaks.astype(float), 0.0)
         of_usual = matcher.centred_log_odds(usual)
-        log_odds = np.maximum(of_usual, matcher.log_odds_of_others(of_usual, usual))
-        peaks = matcher.sequence(log_odds, np.diff(times))[0]
-        times, usual = interpolate_peaks(log_odds, peaks), peaks[log_odds[peaks] == of_usual[peaks]]
-    return times
+        log_odds = np.maximum(of_usual, matcher.log_odds_of_others(of_usual, usual) - 1)
+        peaks = matcher.sequence(log_odds, np.diff(peaks))[0]
+        usual = peaks[log_odds[peaks] == of_usual[peaks]]
+    between = np.maximum.reduceat(np.where(matcher.near(peaks), 0, log_odds), peaks)
+    clarity = float(np.mean(log_odds[peaks] > between + constants.clear_log_odds))
+    # If their energy finds the same pulses, there is little noise. A template would then time a pulse of a
+    # rare shape by whichever flank it matches.
+    times = interpolate_peaks(log_odds, peaks)
+    nearest = by_energy[np.searchsorted((by_energy[1:] + by_energy[:-1]) / 2, times)]
+    close = np.abs(nearest - times) < matcher.half
+    if close.sum() > constants.agreeing_share * max(len(times), len(by_energy)):
+        times += np.median((nearest - times)[close])
+        times = np.unique(np.where(close & (np.abs(nearest - times) > matcher.half / 5), nearest, times))
+    return Detection(times, clarity)
 
 
 class _Matcher:
@@ -48,7 +58,7 @@ class _Matcher:
         self.energy = np.maximum(self.size * power, 0) + self.size / 4
 
     def learn_usual_pulse(self) -> np.ndarray:
-        """Its samples, from the best of three first templates, each the median of a cluster of like pulses."""
+        """Its samples, by the best of three first templates, each the median of a cluster of pulses."""
         sharpness = uniform_filter1d(np.sum(self.y**2, axis=0), 3) / np.sqrt(self.energy)
         peaks, heights = block_peaks(sharpness, max(1, int(self.period / 2)))
         peaks = peaks[np.argsort(-heights)[: max(len(peaks) // 2, 2)]][:: max(1, len(peaks) // 400)]
@@ -80,7 +90,7 @@ class _Matcher:
         gaps = [
             slice(a + rest, b - rest) for a, b in zip(clear[:-1][is_long], clear[1:][is_long], strict=True)
         ]
-        is_noise = ~maximum_filter1d(np.isin(np.arange(len(of_usual)), clear), reach)
+        is_noise = ~self.near(clear)
         for gap in gaps:
             is_noise[gap] = False
 
@@ -94,7 +104,7 @@ class _Matcher:
 
         log_odds = constants.size_log_odds * np.log(self.lobes / false_alarm(self.lobes) + 1e-30)
         if len(gaps) < _FEWEST_PULSES:
-            return log_odds - 1
+            return log_odds
         peaks, nearby = (
             self._cluster(highest(self.lobes), max(len(gaps) // 3, 4)),
             maximum_filter1d(of_usual, reach),
@@ -104,17 +114,24 @@ class _Matcher:
             peaks = highest(of_second)
             peaks = peaks[of_second[peaks] > np.maximum(nearby[peaks], 2)]
             if len(peaks) < _FEWEST_PULSES:
-                return log_odds - 1
+                return log_odds
         of_second = self.centred_log_odds(peaks)
-        return np.maximum(log_odds, of_second - false_alarm(of_second)) - 1
+        return np.maximum(log_odds, of_second - false_alarm(of_second))
 
     def sequence(self, log_odds: Real, intervals: Real | None = None) -> tuple[np.ndarray, float]:
         """Its samples and its score. The `intervals` of an earlier sequence say which are likely."""
         block, constants = max(1, int(self.period / 12)), self.constants
         peaks, heights = block_peaks(log_odds, block)
         scores = np.maximum(heights, -constants.hidden_log_odds) - (intervals is None)
-        penalty = constants.regular_rhythm_penalty if intervals is None else constants.known_rhythm_penalty
+        penalty = constants.regular_rhythm_penalty
+        if intervals is not None:
+            # A leap of the interval costs by how rare leaps have been.
+            leaps = np.sum(penalty[0] * np.diff(np.log(intervals)) ** 2 > penalty[1])
+            penalty = penalty[0], np.log(len(intervals) / (1 + leaps)), 0.0
         return best_sequence(peaks, scores, self.low, self.high, block, penalty, intervals)
+
+    def near(self, peaks: np.ndarray) -> np.ndarray:
+        return maximum_filter1d(np.isin(np.arange(self.y.shape[1]), peaks), 2 * self.half + 1)
 
     def _match(self, peaks: np.ndarray) -> tuple[np.ndarray, float]:
         template = self._template(peaks)
@@ -150,9 +167,9 @@ def _whiten(x: Real, period: float) -> Real:
     taps = np.roll(fft.irfft(gain), size // 2, axis=1) * np.hanning(size + 1)[:-1]
     padded = np.pad(x, ((0, 0), (size // 2 - 1, size // 2)), "reflect", reflect_type="odd")
     y = oaconvolve(padded, taps - taps.mean(axis=1, keepdims=True), "valid", axes=1)
-    y /= np.median(np.abs(y), axis=1, keepdims=True) / _MEDIAN_SIZE + 1e-30
+    y /= np.median(np.abs(y), axis=1, keepdims=True) / MEDIAN_SIZE + 1e-30
 
     limited = y / np.maximum(np.mean(y**2, axis=0), 1) ** 0.5
     variances, axes = np.linalg.eigh(np.einsum("an,bn->ab", limited, limited) / length)
     y = np.einsum("ab,an->bn", axes / np.sqrt(variances + 1e-3 * variances.max() + 1e-30), y)
-    return y / (np.median(np.abs(y)) / _MEDIAN_SIZE + 1e-30)
+    return y / (np.median(np.abs(y)) / MEDIAN_SIZE + 1e-30)

@@ -1,9 +1,9 @@
 """Sources with one pulse a cycle, too irregular to show harmonics: a heart, or a knocking machine."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from tycoon.arrays import Real
@@ -11,14 +11,14 @@ from tycoon.tracks.constants import Pulses
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.problem import Problem
+from tycoon.tracks.model.pulse_times import phase_through_pulses
 from tycoon.tracks.model.source_prior import SourcePrior
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.model.waveform import MAX_HARMONICS
 from tycoon.tracks.proposals.change import Change
-from tycoon.tracks.proposals.phase import interpolate_phase
 from tycoon.tracks.proposals.pulse_energy import MIN_RESOLVED_PERIOD, detect_by_energy
 from tycoon.tracks.proposals.pulse_rate import EXCERPT_CYCLES, pulse_rate_range
-from tycoon.tracks.proposals.pulse_template import detect_by_template
+from tycoon.tracks.proposals.pulse_template import MEDIAN_SIZE, detect_by_template
 from tycoon.tracks.proposals.residual import Residual
 
 
@@ -40,8 +40,12 @@ def propose_pulses(residual: Residual) -> Iterator[Change]:
     if not is_requested and _belong_to_known_source(current, x, times):
         return
     if clarity > constants.conclusive_clarity:
+        # White noise is what lies between them, and not the pulses' own variance.
+        if not noise.is_coloured and problem.variance is None:
+            least = problem.constants.search.first_fit_noise_share * np.mean(x**2, axis=(1, 2))
+            noise = Noise.white(problem, np.maximum(np.median(x**2, axis=(1, 2)) / MEDIAN_SIZE**2, least))
         if clarity < constants.perfect_clarity:
-            yield _pulse_train(residual, detect_by_template(x, *rates, constants), noise)
+            yield _pulse_train(residual, detect_by_template(x, *rates, times, constants).times, noise)
         # A regular rhythm has lines, and if the noise's spectrum has taken them it would mislead the fit.
         if noise.is_coloured:
             yield _pulse_train(residual, times, noise.without_peaks(problem))
@@ -52,8 +56,10 @@ def propose_pulses(residual: Residual) -> Iterator[Change]:
 
 
 def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
-    """By a matched filter, where they do not stand out."""
+    """By a matched filter, where their energy does not stand out."""
     current, problem = residual.explanation, residual.problem
+    if residual.prior.is_interference or (current.tracks and not residual.prior.is_requested):
+        return
     x, noise, constants = (
         _suppress_hum(current),
         current.noise.as_stationary(problem),
@@ -63,25 +69,18 @@ def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
     if not rates or _has_short_cycles(rates):
         return
     times, clarity = detect_by_energy(x, *rates, constants)
-    if not clarity:
+    if not clarity and residual.prior.is_requested:
         yield _pulse_train(residual, times, noise)
     unfiltered = problem.equalise_loudness(current.residual)
-    yield _pulse_train(residual, detect_by_template(unfiltered, *rates, constants), noise)
+    times, clarity = detect_by_template(unfiltered, *rates, times, constants)
+    stand_out = clarity > constants.conclusive_matches
+    if residual.prior.is_requested or stand_out:
+        yield _pulse_train(residual, times, noise)._replace(is_conclusive=stand_out)
 
 
 def track_through_pulses(problem: Problem, prior: SourcePrior, times: Real) -> Track:
-    constants, intervals = problem.constants.pulses, np.diff(times)
-    period = np.median(intervals)
-    # A pulse does not stretch with its cycle: the phase passes each at one frequency, unless it would turn
-    # back.
-    longer = np.maximum(np.append(intervals, period), np.append(period, intervals))
-    omegas = 2 * np.pi / np.maximum(period, longer / 2.5)
-    samples = np.arange(times[0], times[-1])
-    phase = CubicHermiteSpline(times, 2 * np.pi * np.arange(len(times)), omegas)(samples)
-    curve, spacing = (
-        interpolate_phase(samples, phase, omegas[0], omegas[-1]),
-        period / constants.knots_per_cycle,
-    )
+    constants, period = problem.constants.pulses, np.median(np.diff(times))
+    curve, spacing = partial(phase_through_pulses, times), period / constants.knots_per_cycle
     track = Track.from_phase(problem, prior, curve, slice(0, problem.length), spacing, spacing, MAX_HARMONICS)
     shape_spacing = max(
         round(problem.constants.priors.steady_shape_cycles * period), track.model.shape_spacing

@@ -79,7 +79,9 @@ def _fit_proposals(current: Explanation, residual: Residual) -> list[Candidate]:
                 change = change._replace(noise=change.noise or noise)
                 if trial := add_tracks(current, change.new, change.noise):
                     candidates.append(Candidate(_try_periodic_priors(trial, current), change, step, residual))
-                if change.is_conclusive and any(_can_lower_cost(c.explanation, current) for c in candidates):
+                if change.is_conclusive and any(
+                    residual.prior.is_requested or _can_lower_cost(c.explanation, current) for c in candidates
+                ):
                     return candidates
                 if trial and _leaves_nothing(candidates[-1], current):
                     break

@@ -20,10 +20,11 @@ def add_best_source(
 ) -> Explanation | None:
     """With the best of the proposals for these residuals, whether or not that lowers the cost."""
     candidates = exceptions.exclude_split_voices(current, screen(current, residuals))
-    fitted = exceptions.exclude_empty_answers(current, _fit_shortlist(current, candidates))
+    fitted = _fit_shortlist(current, candidates)
     if not fitted:
         return None
-    winner, *losers = exceptions.promote_hidden_pulses(current, sorted(fitted, key=lambda each: each.cost))
+    # As in screening, a source of zero amplitude is the last resort.
+    winner, *losers = sorted(fitted, key=lambda c: (not len(c.explanation.tracks[-1].orders), c.cost))
     kept, reduction = winner.explanation.new_since(current), current.cost - winner.cost
     for loser in losers:
         rejected = loser.explanation.new_since(current)

@@ -18,6 +18,7 @@ from tycoon.tracks.proposals import (
     pulses,
     ridges,
     spectral_peaks,
+    steady_rate,
     yin,
 )
 from tycoon.tracks.proposals.change import Change
@@ -70,6 +71,8 @@ _SECOND_CHOICE = When.FIRST_CHOICE | When.UNLESS_EXPLAINED
 COMBS = Birth(harmonics.propose_combs, _SECOND_CHOICE | When.BEFORE_OTHERS)
 BIRTHS = (
     Birth(pulses.propose_pulses, When.FIRST_CHOICE),
+    Birth(pulses.propose_faint_pulses, When.FIRST_CHOICE),
+    Birth(steady_rate.propose_steady_rate, When.FIRST_CHOICE),
     Birth(spectral_peaks.propose_spectral_peaks, When.FIRST_CHOICE),
     Birth(ridges.propose_ridges, When.FIRST_CHOICE | When.FALLBACK),
     Birth(lines.propose_lines, When.FIRST_CHOICE),
@@ -81,7 +84,6 @@ BIRTHS = (
     COMBS,
     Birth(harmonics.propose_orders, When.FIRST_CHOICE),
     Birth(harmonics.propose_rough_rate, When.FIRST_CHOICE),
-    Birth(pulses.propose_faint_pulses, When.FALLBACK),
     Birth(harmonics.propose_moving_harmonics, When.FALLBACK),
 )
 
@@ -99,7 +101,6 @@ EDITS = (
     Edit(crossings.swap_at_branch, When.AFTER_ADDING, keeps_span=False),
     Edit(ends.trim, When.AFTER_ADDING, keeps_span=False),
     Edit(modulation.absorb_modulation, _BOTH_PASSES, keeps_span=True),
-    Edit(priors.relax_pulse_times, When.LAST, keeps_span=True),
     Edit(ends.move_start, When.LAST, keeps_span=False),
     Edit(ends.move_stop, When.LAST, keeps_span=False),
     MAKE_PERIODIC,

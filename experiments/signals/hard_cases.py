@@ -77,7 +77,7 @@ def _reeds(rng: Generator) -> HardCase:
     length, rate = round(log_uniform(rng, 4000, 30_000)), log_uniform(rng, 0.025, 0.1)
     apart, orders = rng.uniform(3, 15) / length, np.arange(1, rng.integers(3, 6))
     sizes = np.outer([1, rng.uniform(0.5, 1)], orders ** -rng.uniform(0.7, 1.5)).ravel()
-    rates = np.outer([rate, rate + apart], orders).ravel()
+    rates = np.outer([rate, rate + apart], orders).ravel().astype(float)
     clean = _lines(rng, rates, sizes[:, None] * np.ones(length), apart / rate / 4)
     return _in_white_noise(rng, clean, log_uniform(rng, 0.005, 0.1))
 

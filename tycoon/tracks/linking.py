@@ -16,7 +16,7 @@ def link_voices(chains: list[list[Section]], constants: Joining) -> list[list[Se
             (late[0].start - early[-1].stop, i, i + j)
             for i, early in enumerate(voices)
             for j, late in enumerate(voices[i + 1 : i + 4], 1)
-            if _follows(early, late, constants)
+            if _follows(early, late, voices[max(i - 2, 0) : i + j + 3], constants)
         ]
         if not gaps:
             return voices + [chain for chain in chains if not _is_voice(chain, constants)]
@@ -29,9 +29,11 @@ def _is_voice(chain: list[Section], constants: Joining) -> bool:
     return harmonics >= constants.voice_harmonics and not chain[0].track.prior.is_requested
 
 
-def _follows(early: list[Section], late: list[Section], constants: Joining) -> bool:
+def _follows(
+    early: list[Section], late: list[Section], phrase: list[list[Section]], constants: Joining
+) -> bool:
     """Two that sound at once are two voices, however briefly: one source has one phase at a time."""
-    lengths = [chain[-1].stop - chain[0].start for chain in (early, late)]
+    lengths = [chain[-1].stop - chain[0].start for chain in phrase]
     gap, ratio = late[0].start - early[-1].stop, late[0].track.rate / (early[-1].track.rate or np.inf)
     is_short_pause = 0 <= gap < constants.max_pause_share * sum(lengths)
     return is_short_pause and 1 / constants.max_leap < ratio < constants.max_leap

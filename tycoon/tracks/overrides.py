@@ -40,12 +40,13 @@ _FORMER_STEPS = {
     "forked": "swap_at_branch",
     "trimmed": "trim",
     "redrawn": "absorb_modulation",
-    "loosened": "relax_pulse_times",
     "with_other_start": "move_start",
     "with_other_stop": "move_stop",
     "with_periodic_modulation": "make_periodic",
     "reknotted": "respace_knots",
 }
+# Steps that the model has since made needless. To leave one out changes nothing.
+_RETIRED_STEPS = ("loosened", "relax_pulse_times")
 # Any constant is positive. But in these records 0 switches a penalty or a threshold off, unless it is a
 # floor.
 _MAY_BE_ZERO, _FLOORS = ("penalties", "search"), ("model_error", "coarse_floor")
@@ -94,7 +95,7 @@ def _step_names(label: str, names: Any) -> tuple[str, ...]:
     if names is None:
         return ()
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
-    current = tuple(_FORMER_STEPS.get(str(name), str(name)) for name in listed)
+    current = tuple(_FORMER_STEPS.get(str(name), str(name)) for name in listed if name not in _RETIRED_STEPS)
     for name in current:
         if name not in NAMES:
             raise ValueError(f"{label} has no step {name!r}. Choose from: {', '.join(NAMES)}")

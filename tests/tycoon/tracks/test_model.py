@@ -58,7 +58,9 @@ def test_the_cost_of_a_sinusoid_is_laplaces_approximation_to_its_evidence(seed):
     n, variance, band = np.arange(240.0), 0.04, (0.0, 0.5)
     x = (1.4 + 0.3 * np.sin(n / 60)) * np.cos(n + 1.5 * np.sin(n / 70))
     x += variance**0.5 * np.random.default_rng(seed).standard_normal(240)
-    constants = Constants(priors=Priors(student_dof=1e6), penalties=Penalties(path_credit=0.0))
+    constants = Constants(
+        priors=Priors(student_dof=1e6), penalties=Penalties(path_credit=0.0, stiffest_credit=0.0)
+    )
     ones, prior = np.ones((1, 240)), SourcePrior(band)
     problem = Problem(x[None, None], ones, ones, 0, band, (prior,), np.array([variance]), constants, 1e-12)
     guess = Track.from_phase(problem, prior, lambda n: n + 1.5 * np.sin(n / 70), slice(0, 240), 40, 20)

@@ -8,7 +8,7 @@ class Preparation:
     # Decimation may lose the first share of the energy, if no one band of that holds more than the second.
     lost_share: float = 1e-3
     faint_band_share: float = 1e-4
-    # But a line stays if it is so many times the spectrum's level, and has this share of the energy in one bin.
+    # But a line stays if it is so many times the spectrum's level, and has this share in one bin.
     line_height: float = 8.0
     faintest_line: float = 2e-8
     # A window has about so many samples, or more, up to the limit, to hold so many cycles.
@@ -67,6 +67,6 @@ class Joining:
     # Only a wave of so many harmonics is linked across a pause. Plain tones that follow one another stay
     # apart.
     voice_harmonics: int = 4
-    # It goes on within this factor of its rate, after a pause of at most this share of both parts together.
+    # It goes on within this factor of its rate, after a pause of at most this share of the phrase round it.
     max_leap: float = 1.8
-    max_pause_share: float = 0.7
+    max_pause_share: float = 0.25

@@ -20,10 +20,9 @@ def drop(current: Explanation, track: Track) -> Iterator[Change]:
     for twin in current.tracks_except([track]) if track.is_sinusoid else ():
         start, stop = min(twin.start, track.start), max(twin.stop, track.stop)
         abuts = stop - start < len(twin) + 1.5 * len(track)
-        if abuts and twin.is_sinusoid and twin.energy >= track.energy and not twin.prior.is_requested:
-            # They drift apart by less than a cycle.
-            if np.ptp(twin.phase_at(samples) - track.phase_at(samples)) < 2 * np.pi:
-                yield Change([track, twin], [recut(twin, start, stop)])
+        is_stronger = twin.is_sinusoid and twin.energy >= track.energy and not twin.prior.is_requested
+        if abuts and is_stronger and np.ptp(twin.phase_at(samples) - track.phase_at(samples)) < 2 * np.pi:
+            yield Change([track, twin], [recut(twin, start, stop)])
 
 
 def trim(current: Explanation, track: Track) -> Iterator[Change]:

@@ -158,7 +158,7 @@ def _likeliest_prior(
     unpenalised: int,
     credit: float,
 ) -> tuple[float, float]:
-    """The Ω and λ of greatest evidence: Ω as the curve shows it or else 0, and λ on a ladder round its own."""
+    """The Ω and λ of greatest evidence: Ω as the curve shows it, or 0; and λ on a ladder."""
     count, best, choice = len(weights), -np.inf, (0.0, precision)
     frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
     factors = np.empty(len(_LADDER))

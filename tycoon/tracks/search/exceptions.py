@@ -1,5 +1,7 @@
 """Where the selection of a new source does not go by cost alone. Each stands in for a gap in the model."""
 
+import numpy as np
+
 from tycoon.tracks.edits.harmonics import is_on_harmonic
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
@@ -12,8 +14,7 @@ def exclude_split_voices(current: Explanation, candidates: list[Candidate]) -> l
     def is_split(candidate: Candidate, voice: Track) -> bool:
         new = candidate.explanation.new_since(current)
         return len(new) > 2 and all(
-            t.is_sinusoid and t.phase.penalised_dof > 1 and is_on_harmonic(current.problem, t, voice)
-            for t in new
+            t.is_sinusoid and _is_moving(t) and is_on_harmonic(current.problem, t, voice) for t in new
         )
 
     for candidate in candidates:
@@ -24,4 +25,9 @@ def exclude_split_voices(current: Explanation, candidates: list[Candidate]) -> l
 
 
 def _is_moving_voice(track: Track) -> bool:
-    return len(track.orders) > 2 and track.orders[0] <= 2 and track.phase.dof > 3 * track.phase.unpenalised
+    return len(track.orders) > 2 and track.orders[0] <= 2 and _is_moving(track)
+
+
+def _is_moving(track: Track) -> bool:
+    """Whether its rate ranges over several bins of the spectrum."""
+    return bool(np.ptp(track.fit.rates) * len(track) > 3)

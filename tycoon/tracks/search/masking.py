@@ -55,9 +55,12 @@ def faint_band(best: Explanation) -> tuple[tuple[float, float], float] | None:
     The floor stands for that misfit, which lies near the sources' own frequencies.
     """
     problem, constants = best.problem, best.problem.constants.preparation
-    if problem.has_requests or not best.tracks or not best.noise_reaches_floor or problem.length < 256:
+    if problem.has_requests or not best.tracks or problem.length < 256:
         return None
     freqs, left = welch_spectrum(problem.equalise_loudness(best.residual))
+    # Above the floor, the usual passes have looked, unless they took the rest for clutter.
+    if not (best.noise_reaches_floor or np.sort(left)[-8:].sum() > 0.9 * left.sum()):
+        return None
     fitted = welch_spectrum(problem.equalise_loudness(problem.signal - best.residual))[1]
     low, high = problem.source_priors[0].rate_range
     is_free = (left > fitted) & (freqs >= low) & (freqs <= high)

@@ -11,7 +11,7 @@ from tycoon.tracks.proposals.harmonics import find_resolved_combs
 from tycoon.tracks.proposals.residual import Residual
 from tycoon.tracks.search import exceptions
 from tycoon.tracks.search.acceptance import Alternative, Trials, is_better, refit
-from tycoon.tracks.search.screening import Candidate, add_tracks, prune, screen
+from tycoon.tracks.search.screening import Candidate, add_tracks, explains_most, prune, screen
 from tycoon.tracks.search.steps import COMBS
 
 
@@ -23,6 +23,9 @@ def add_best_source(
     fitted = _fit_shortlist(current, candidates)
     if not fitted:
         return None
+    if not any(is_better(each.explanation, current) for each in fitted):
+        # Then the edits are the only hope, and they need something that explains much.
+        fitted = [each for each in fitted if explains_most(each.explanation, current)] or fitted
     # As in screening, a source of zero amplitude is the last resort.
     winner, *losers = sorted(fitted, key=lambda c: (not len(c.explanation.tracks[-1].orders), c.cost))
     kept, reduction = winner.explanation.new_since(current), current.cost - winner.cost

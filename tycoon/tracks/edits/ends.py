@@ -14,15 +14,24 @@ from tycoon.tracks.proposals.viterbi import best_stretches
 
 
 def drop(current: Explanation, track: Track) -> Iterator[Change]:
-    """Leave it out. If a stronger sinusoid runs along or into the same ridge, let that take its share."""
+    """Leave it out. If a longer sinusoid runs along or into the same ridge, let that take its share."""
     yield Change([track], [])
     samples = np.linspace(track.start, track.stop - 1, 16)
     for twin in current.tracks_except([track]) if track.is_sinusoid else ():
         start, stop = min(twin.start, track.start), max(twin.stop, track.stop)
         abuts = stop - start < len(twin) + 1.5 * len(track)
-        is_stronger = twin.is_sinusoid and twin.energy >= track.energy and not twin.prior.is_requested
-        if abuts and is_stronger and np.ptp(twin.phase_at(samples) - track.phase_at(samples)) < 2 * np.pi:
-            yield Change([track, twin], [recut(twin, start, stop)])
+        is_longer = twin.is_sinusoid and len(twin) >= len(track) and not twin.prior.is_requested
+        if abuts and is_longer and np.ptp(twin.phase_at(samples) - track.phase_at(samples)) < 2 * np.pi:
+            yield Change([track, twin], [recut(twin, start, stop, _summed_envelope(twin, track))])
+
+
+def _summed_envelope(twin: Track, track: Track) -> Curve:
+    """Of both waveforms together, along the twin's phase and shape."""
+    samples = np.arange(min(twin.start, track.start), max(twin.stop, track.stop), dtype=float)
+    total = sum(t.analytic_at(samples) * ((samples >= t.start) & (samples < t.stop)) for t in (twin, track))
+    unit = twin.model.analytic(twin.phase_at(samples), samples - twin.start)
+    size = np.sum((total * unit.conj()).real, axis=0) / (np.sum(np.abs(unit) ** 2, axis=0) + 1e-30)
+    return lambda n: np.interp(n, samples, size)
 
 
 def trim(current: Explanation, track: Track) -> Iterator[Change]:

@@ -15,6 +15,7 @@ from tycoon.tracks.proposals.change import Change
 
 # Zero-padding places the frequency of a modulation finely enough for the fit to take over.
 _PADDING = 8
+_KNOTS_PER_DOF = 6
 
 
 def make_periodic(current: Explanation, track: Track) -> Iterator[Change]:
@@ -48,12 +49,14 @@ def try_periodic_prior(spline: Spline, order: int, constants: Edits) -> Spline:
 def change_order(current: Explanation, track: Track) -> Iterator[Change]:
     """Penalise a higher difference of a phase that curves, or a lower one if it may be a steady tone."""
     phase, order = track.phase, track.phase.difference_order
-    if phase.periodic or track.is_pulse_train:
+    if phase.periodic or track.is_pulse_train or track.model.follows_rough_rate:
         return
     if phase.penalised_dof > 1 and order <= PHASE_ORDER:
-        # It starts with the same bandwidth.
-        precision = phase.precision * (len(phase.coefficients) / (np.pi * phase.dof)) ** 2
-        phase = phase._replace(difference_order=order + 1, precision=precision)
+        # A stiff prior of high order would lose its digits on fine knots. It starts with the same bandwidth.
+        spacing = max(phase.spacing, int(len(track) / (_KNOTS_PER_DOF * phase.dof)))
+        coarser = phase.with_curve(phase.at, len(track), spacing) if spacing > phase.spacing else phase
+        precision = coarser.precision * (len(coarser.coefficients) / (np.pi * phase.dof)) ** 2
+        phase = coarser._replace(difference_order=order + 1, precision=precision)
     elif order == PHASE_ORDER and np.ptp(track.fit.rates) * len(track) < 1:
         phase = phase._replace(difference_order=STEADY_ORDER, modulation_frequency=0.0)
     if phase is not track.phase:

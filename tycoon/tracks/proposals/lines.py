@@ -37,9 +37,12 @@ class _Line(NamedTuple):
 
 
 def propose_lines(residual: Residual) -> Iterator[Change]:
-    if not (residual.prior.is_requested or residual.given_sigma):
-        problem, x = residual.problem, residual.explanation.residual
-        yield Change([], find_close_lines(problem, residual.prior, x, slice(_find_attack(x), problem.length)))
+    """From the window's start, and from an attack. Two tones that start out of phase rise as one does."""
+    if residual.prior.is_requested or residual.given_sigma:
+        return
+    problem, x = residual.problem, residual.explanation.residual
+    for start in dict.fromkeys([0, _find_attack(x)]):
+        yield Change([], find_close_lines(problem, residual.prior, x, slice(start, problem.length)))
 
 
 def _find_attack(x: Real) -> int:

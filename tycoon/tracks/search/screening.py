@@ -83,8 +83,6 @@ def _fit_proposals(current: Explanation, residual: Residual) -> list[Candidate]:
                     residual.prior.is_requested or _can_lower_cost(c.explanation, current) for c in candidates
                 ):
                     return candidates
-                if trial and _leaves_nothing(candidates[-1], current):
-                    break
         best = min((each.explanation for each in candidates), key=lambda each: each.cost, default=current)
         if _needs_no_fallback(best, current):
             break

@@ -13,7 +13,7 @@ from tycoon.tracks.sources import Axes, FittedSource
 _SENTENCES = {
     "failed": "The solver failed {when} ({cause}), and that stretch is left in the residual. "
     "Analyse it on its own with other ends, and report the error to us.",
-    "unsupported": "Nothing supports the rate of {source} {when}: noise explains the data as well. "
+    "unsupported": "Little supports the rate of {source} {when}: noise explains the data about as well. "
     "Check the sensor and the range of rates, or leave out the count.",
     "leftover": "An oscillation of {band} is left in the residual {when}. "
     "Ask for it by its range, or ask for one more source; it may also be narrow-band noise.",

@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
-from scipy.signal import fftconvolve, find_peaks
-from scipy.signal.windows import gaussian
+from scipy.ndimage import uniform_filter1d
 
 from tycoon.arrays import Real
 from tycoon.doubt import Kind
+from tycoon.tracks.checking.leftover import find_ridges
 from tycoon.tracks.constants import Checks
 from tycoon.tracks.model.explanation import Explanation
-from tycoon.tracks.model.problem import Problem
 from tycoon.tracks.model.track import Track
-from tycoon.tracks.proposals.residual import analytic_signal
+from tycoon.tracks.proposals.spectrogram import octave_sigmas
+from tycoon.tracks.proposals.viterbi import runs
 from tycoon.tracks.search.acceptance import Alternative
 
 
@@ -29,20 +28,30 @@ class Finding(NamedTuple):
 
 def check_explanation(best: Explanation, alternatives: list[Alternative]) -> list[Finding]:
     returned = [track for track in best.tracks if not track.prior.is_interference]
-    supported = [track for track in returned if _is_supported(best, track)]
-    found = [Finding("unsupported", track.span, None, track) for track in returned if track not in supported]
+    # A track's evidence is measured in a noise that it has lowered. Its margin is over noise alone.
+    margins = {t: best.without([t]).cost - best.cost for t in returned if t.prior.is_requested}
+    constants = best.problem.constants.checks
+    found = [each for track in margins for each in _find_unsupported(track, margins[track], constants)]
+    supported = [t for t in returned if not any(each.track is t and each.span == t.span for each in found)]
     found += _find_rates_at_limits(best, supported)
-    found += _find_close_alternative(supported, alternatives, best.problem.constants.checks)
-    found += _find_leftover(best, returned)
+    found += _find_rival(supported, alternatives, constants)
+    found += _find_leftover(best, margins)
     return [each._replace(track=each.track and each.track.without_samples()) for each in found]
 
 
-def _is_supported(best: Explanation, track: Track) -> bool:
-    """Its evidence is measured in a noise that it has lowered. So also compare with noise alone."""
-    if not track.prior.is_requested:
-        return True
-    margin = min(best.without([track]).cost - best.cost, track.evidence_before_credit)
-    return not margin < best.problem.constants.checks.decisive_margin
+def _find_unsupported(track: Track, margin: float, constants: Checks) -> Iterator[Finding]:
+    """A rate that is free to wander finds some support in any noise, so each freedom must be paid for."""
+    freedom = max(track.phase.penalised_dof, len(track.model.pulse_times), 0)
+    if (
+        margin < constants.decisive_margin + constants.margin_per_dof * freedom
+        or track.evidence_before_credit <= constants.evidence_per_dof * freedom
+    ):
+        yield Finding("unsupported", track.span, None, track)
+    elif not track.is_comb:  # A voice has pauses.
+        width = int(min(8 * len(track) / max(track.cycles, 1e-9), len(track)))
+        is_weak = uniform_filter1d(track.fit.evidence_by_sample, max(width, 1)) < 0
+        if is_weak.mean() > constants.unsupported_time_share:
+            yield Finding("unsupported", max(runs(is_weak), key=lambda s: s.stop - s.start), None, track)
 
 
 def _find_rates_at_limits(best: Explanation, tracks: list[Track]) -> Iterator[Finding]:
@@ -67,34 +76,26 @@ def _find_rates_at_limits(best: Explanation, tracks: list[Track]) -> Iterator[Fi
                 yield Finding("range", span, (limit, limit), track)
 
 
-def _find_close_alternative(
-    tracks: list[Track], alternatives: list[Alternative], constants: Checks
-) -> Iterator[Finding]:
-    """The cheapest rejected track that has another rate than the one kept, if it was nearly as good."""
+def _find_rival(tracks: list[Track], alternatives: list[Alternative], constants: Checks) -> Iterator[Finding]:
+    """The cheapest rejected track that has another rate than those kept, if it was nearly as good."""
     for rejected, kept, excess_cost, reduction in sorted(alternatives, key=lambda each: each.excess_cost):
         is_close = excess_cost <= max(constants.decisive_margin, constants.close_share * reduction)
-        # Where several tracks were added at once, the losers have mostly found other parts of the same
-        # answer.
+        # Where several tracks were added at once, the losers have mostly found other parts of one answer.
         if not is_close or len(rejected) > 1 or (reduction and len(kept) > 1):
             continue
         other, survivors = rejected[0], [_find_same_rate(each, tracks, constants) for each in kept]
-        if other.prior.is_interference or not all(survivors):
-            continue
-        if len(set(survivors)) == 1 and _find_same_rate(other, tracks, constants):
+        if other.prior.is_interference or not all(survivors) or _find_same_rate(other, tracks, constants):
             continue
         track = max(filter(None, survivors), key=lambda each: each.energy)
         low, high = np.quantile(other.fit.rates, (0.1, 0.9))
-        if track.prior.is_requested:
-            competes = not low < track.rate < high
-        else:
-            competes = 0.5 < other.energy / sum(each.energy for each in kept) < 2
-        if competes:
+        is_as_loud = 0.5 < other.energy / (sum(each.energy for each in kept) + 1e-300) < 2
+        if not low < track.rate < high if track.prior.is_requested else is_as_loud:
             yield Finding("rival", other.span, (float(low), float(high)), track)
             return
 
 
 def _find_same_rate(track: Track, others: list[Track], constants: Checks) -> Track | None:
-    """One of them that has its rate nearly wherever it is loud."""
+    """One of them that has its rate for most of its energy."""
     energy = np.cumsum(np.sum(track.waveform**2, axis=(0, 1)))
     samples = track.start + np.searchsorted(energy, energy[-1] * np.linspace(0.02, 0.98, 40)).astype(float)
     period = 1 / max(abs(track.rate), 1e-9)
@@ -104,54 +105,23 @@ def _find_same_rate(track: Track, others: list[Track], constants: Checks) -> Tra
 
     for other in others:
         agrees = np.abs(advance(other) - advance(track)) < constants.same_rate * np.abs(advance(track))
-        if (
-            np.mean(agrees & (samples >= other.start) & (samples < other.stop))
-            > constants.same_rate_time_share
-        ):
+        if np.mean(agrees & (samples >= other.start) & (samples < other.stop)) > 0.5:
             return other
     return None
 
 
-def _find_leftover(best: Explanation, tracks: list[Track]) -> Iterator[Finding]:
-    """The strongest peak of the residual's spectrum, at a rate that was sought."""
+def _find_leftover(best: Explanation, margins: dict[Track, float]) -> Iterator[Finding]:
+    """The clearest ridge in each range. Beside a requested source, it must be half as loud and as clear."""
     problem, constants = best.problem, best.problem.constants.checks
-    least = constants.leftover_share
-    if problem.has_requests:
-        weakest = min((track.energy for track in tracks), default=0)
-        least = max(least, constants.leftover_share_of_source * weakest / problem.signal.size)
-    if best.residual_share < least or not all(prior.has_only_range for prior in problem.source_priors):
-        return
-    tapered = analytic_signal(problem.equalise_loudness(best.residual)) * problem.taper
-    spectrum, freqs = fft.fftshift(fft.fft(tapered), axes=-1), fft.fftshift(fft.fftfreq(problem.length))
-    power, in_band = (
-        np.sum(np.abs(spectrum) ** 2, axis=0),
-        (freqs >= problem.band[0]) & (freqs <= problem.band[1]),
-    )
-    shares = power * best.residual_share / (power.sum() + 1e-300)
-    excess, low, high = max(_spectral_peaks(problem, freqs[in_band], shares[in_band]), default=(0, 0, 0))
-    if not excess > least:
-        return
-    filtered = fft.ifft(fft.ifftshift(spectrum * ((freqs >= low) & (freqs <= high)), axes=-1))
-    in_time = np.sum(np.abs(filtered) ** 2, axis=0)
-    first, last = np.searchsorted(np.cumsum(in_time), in_time.sum() * np.array([0.02, 0.98]))
-    span = slice(int(first), int(last) + 1)
-    if in_time[span].std() < constants.leftover_max_variation * in_time[span].mean():
-        yield Finding("leftover", span, (low, high))
-
-
-def _spectral_peaks(problem: Problem, freqs: Real, power: Real) -> Iterator[tuple[float, float, float]]:
-    """Each one's power above its base, and its lowest and highest frequency; at two smoothings."""
-    prominence = problem.constants.checks.leftover_prominence_db
-    for smoothing in (4, max(4, problem.length / 100)) if len(power) > 16 else ():
-        kernel = gaussian(8 * int(smoothing) + 1, smoothing)
-        smooth = fftconvolve(np.pad(power, len(kernel) // 2, "symmetric"), kernel / kernel.sum(), "valid")
-        level = 10 * np.log10(np.maximum(smooth, 1e-14 * power.max()) + 1e-300)
-        peaks, shape = find_peaks(level, prominence=prominence, width=0, rel_height=0.6)
-        sides = shape["left_ips"], shape["right_ips"]
-        for peak, left, right, height in zip(peaks, *sides, shape["prominences"], strict=True):
-            # The skirt of a drift is no oscillation.
-            is_narrow = right - left < abs(freqs[peak]) * problem.length or problem.is_complex
-            if is_narrow and any(prior.allows(freqs[peak]) for prior in problem.source_priors):
-                part = slice(int(left), int(right) + 1)
-                excess = np.sum(power[part] - 10 ** ((level[peak] - height) / 10))
-                yield excess, float(freqs[part][0]), float(freqs[part][-1])
+    strongest = max((track.energy for track in best.tracks), default=0) / problem.signal.size
+    for band in dict.fromkeys(prior.rate_range for prior in problem.source_priors if prior.has_only_range):
+        share = constants.leftover_share * min(best.residual_share, strongest)
+        surprise = constants.leftover_surprise
+        if answers := [track for track in margins if track.prior.rate_range == band]:
+            share = max(share, min(track.energy for track in answers) / problem.signal.size / 2)
+            surprise = max(surprise, min(margins[track] for track in answers) / 2)
+        if best.residual_share > share:
+            ridges = find_ridges(best, band, octave_sigmas(problem.length)[1:])
+            if clear := [each for each in ridges if each.surprise > surprise and each.share > share]:
+                clearest = max(clear, key=lambda each: each.surprise)
+                yield Finding("leftover", clearest.span, clearest.band)

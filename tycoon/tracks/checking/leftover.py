@@ -20,21 +20,24 @@ from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.proposals.spectrogram import Spectrogram
 from tycoon.tracks.proposals.viterbi import best_path, stretches
 
-# In sigmas: frames so far apart are independent. So are bins, of which every other is kept, so many apart.
+# In sigmas: frames so far apart are independent. So are bins so many apart, once every other is dropped.
 _HOP = 2.5
 # A background is the median of so many bins. A ridge fills fewer than half of them.
 _NEIGHBOURS = 25
+# Within so many bins of 0 Hz lies the drift.
+_SLOW_BINS = 3.5
 # The probability of a step of 0, 1 or 2 bins either way, and the ratios to the noise that a ridge may have.
 _STEPS, _SNRS = np.array([0.4, 0.2, 0.1]), (4.0, 40.0)
+# This share of the sources' power in a cell is background too, since it may be their misfit.
+_MISFIT = 0.03
 
 
 class Ridge(NamedTuple):
-    """Samples of the window, and frequencies in cycles a sample."""
+    """Samples of the window, frequencies in cycles a sample, and its share of the signal's energy."""
 
     surprise: float
     span: slice
     band: tuple[float, float]
-    # Of the signal's energy.
     share: float
     sigma: float
 
@@ -42,43 +45,43 @@ class Ridge(NamedTuple):
 def find_ridges(
     best: Explanation, band: tuple[float, float], sigmas: Real, margin: float = 1.0
 ) -> Iterator[Ridge]:
-    """The best within `band` under each of these windows."""
-    problem, constants = best.problem, best.problem.constants.checks
-    residual = problem.equalise_loudness(best.residual)
-    fitted = problem.equalise_loudness(problem.signal) - residual
-    for sigma in sigmas if band[1] > problem.band[0] else ():
+    """The best within `band` under each of these windows, against `margin` times the background."""
+    problem, residual = best.problem, best.problem.equalise_loudness(best.residual)
+    fitted, tapered = problem.equalise_loudness(problem.signal) - residual, residual * problem.taper
+    low, high = max(band[0], problem.band[0]), min(band[1], problem.band[1])
+    for sigma in sigmas[(sigmas * max(-low, high) > 0.5) & (low < high)]:
         centres = np.arange(sigma, problem.length - sigma / 2, _HOP * sigma).astype(int)
-        spectrogram = Spectrogram(residual, sigma, centres)
+        spectrogram = Spectrogram(tapered, sigma, centres)
         freqs, width = spectrogram.freqs[::2], 2 * spectrogram.bin_width
-        # At 0 Hz and at Nyquist a real signal's cells have one degree of freedom, and hold its drift.
-        inner = problem.is_complex | (np.minimum(freqs, 0.5 - freqs) > 2.5 * width)
-        seen = (freqs >= problem.band[0]) & (freqs <= problem.band[1])
-        rows = np.flatnonzero((inner & (freqs >= band[0]) & (freqs <= band[1]))[seen])
+        around = (
+            max(low - _NEIGHBOURS * width, problem.band[0]),
+            min(high + _NEIGHBOURS * width, problem.band[1]),
+        )
+        seen = slice(*np.searchsorted(freqs, around))
+        freqs, power = freqs[seen], spectrogram.power[:, ::2][:, seen]
+        rows = np.flatnonzero((freqs >= low) & (freqs <= high))
         if not len(rows):
             continue
-        power = spectrogram.power[:, ::2][:, seen]
-        background, cells = _background(power + np.float32(constants.faintest))
+        background, cells = _background(power + problem.constants.preparation.faintest_line, freqs / width)
         if best.tracks:
-            background += constants.misfit_share * Spectrogram(fitted, sigma, centres).power[:, ::2][:, seen]
+            background += _MISFIT * Spectrogram(fitted, sigma, centres).power[:, ::2][:, seen]
         # A ratio to an estimate from so many cells has Fisher's distribution. This makes it exponential.
-        ratio = cells * np.log1p((power / background)[:, rows[0] : rows[-1] + 1] / (margin * cells))
-        score = _log_odds(ratio)
+        score = _log_odds(cells * np.log1p((power / background)[:, rows] / (margin * cells)))
         path = best_path(score, -np.log(_STEPS), np.inf, 1e-3, True)
         for frames in stretches(path):
             own, times = path[frames], np.arange(frames.start, frames.stop)
             total = score[times, own].sum() + np.log(_STEPS[np.abs(np.diff(own))]).sum()
             first, last = centres[times[[0, -1]]] + _HOP / 2 * sigma * np.array([-1, 1])
-            low, high = np.quantile(freqs[seen][rows[own]], (0.05, 0.95)) + np.array([-width, width])
             yield Ridge(
                 float(total - np.log(score.size * len(sigmas))),
                 slice(max(int(first), 0), min(int(last), problem.length)),
-                (float(low), float(high)),
+                (float(freqs[rows[own.min()]] - width / 2), float(freqs[rows[own.max()]] + width / 2)),
                 float(power[times, rows[own]].sum() * _HOP / (np.sqrt(np.pi) * problem.signal[0].size)),
                 float(sigma),
             )
 
 
-def _background(power: Real) -> tuple[Real, float]:
+def _background(power: Real, bin_numbers: Real) -> tuple[Real, float]:
     """The noise's mean power in each cell, and the number of cells whose mean would be as certain.
 
     It is a spectrum times a level in time, or the median of the cell's neighbours in its frame if higher.
@@ -93,9 +96,14 @@ def _background(power: Real) -> tuple[Real, float]:
     padded = np.pad(flat[:, ::2], ((0, 0), (half, half)), "symmetric")
     nearby = median_filter(padded.ravel(), 2 * half + 1).reshape(padded.shape)[:, half:-half]
     local = np.maximum(np.repeat(nearby, 2, axis=1)[:, :bins], level[:, None])
+    # Red noise has a peak near 0 Hz, more so with its trend removed, and a running median cuts that off.
+    clear = _NEIGHBOURS // 2
+    red = np.interp(np.sign(bin_numbers) * clear, bin_numbers, spectrum) * clear**2 / (bin_numbers**2 + 1e-9)
+    spectrum = np.where(np.abs(bin_numbers) < clear, np.maximum(spectrum, red), spectrum)
+    spectrum[np.abs(bin_numbers) < _SLOW_BINS] = np.inf
     # The median of an exponential is log 2 of its mean, and is worth half as many cells.
     cells = 1 / (1 / (frames * min(_NEIGHBOURS, bins)) + 1 / (min(pooled, frames) * bins)) / (2 * _HOP)
-    return spectrum * local / np.float32(np.log(2)), cells
+    return spectrum.astype(np.float32) * local / np.float32(np.log(2)), cells
 
 
 def _median(values: Real) -> Real:
@@ -105,4 +113,4 @@ def _median(values: Real) -> Real:
 
 def _log_odds(ratio: Real) -> Real:
     faint, strong = (ratio * (snr / (1 + snr)) - np.float32(np.log(2 + 2 * snr)) for snr in _SNRS)
-    return np.maximum(faint, strong).astype(np.float32)
+    return np.maximum(faint, strong).astype(np.float32, order="C")

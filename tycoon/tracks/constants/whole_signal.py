@@ -38,26 +38,25 @@ class Checks:
     presence_evidence: float = 30.0
     # Of a source's power where it is loud: anything fainter is an echo of it, or hum.
     presence_power_share: float = 0.01
-    # No ridge is seen under this share of the signal's variance, or of the sources' power in its own cell.
-    faintest: float = 1e-8
-    misfit_share: float = 0.03
     # In nats: a smaller lead decides nothing. Nor does one under this part of the winner's reduction of the
     # cost.
     decisive_margin: float = 10.0
     close_share: float = 0.1
-    # Two rates are the same if they are this near for this share of the time.
+    # For each degree of freedom of its rate, a source needs so many nats of lead over noise, and of evidence.
+    margin_per_dof: float = 1.5
+    evidence_per_dof: float = 12.0
+    # It may lack evidence for this share of the time.
+    unsupported_time_share: float = 1 / 3
+    # Two rates are the same if they are this near.
     same_rate: float = 0.05
-    same_rate_time_share: float = 0.8
     # A rate is at a limit of its range if it is this near, as a share of the range, for this share of the
     # time.
     at_limit: float = 0.01
     at_limit_time_share: float = 0.1
-    # An oscillation in the residual has this prominence, and these shares of the signal and of the weakest
-    # requested source. Its power varies less than this; that of noise varies by as much as its mean.
-    leftover_prominence_db: float = 8.0
-    leftover_share: float = 0.01
-    leftover_share_of_source: float = 0.5
-    leftover_max_variation: float = 0.75
+    # A ridge in the residual has so many nats of surprise, and this share of the residual's energy or of the
+    # strongest source's.
+    leftover_surprise: float = 7.0
+    leftover_share: float = 0.2
 
 
 @dataclass(frozen=True)

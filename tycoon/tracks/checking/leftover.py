@@ -24,8 +24,8 @@ from tycoon.tracks.proposals.viterbi import best_path, stretches
 _HOP = 2.5
 # A background is the median of so many bins. A ridge fills fewer than half of them.
 _NEIGHBOURS = 25
-# Within so many bins of 0 Hz lies the drift.
-_SLOW_BINS = 3.5
+# Within so many bins of 0 Hz lies the drift. Under a longer window, its removal may show beyond them.
+_SLOW_BINS, _SHORT_SIGMA = 3.5, 16
 # The probability of a step of 0, 1 or 2 bins either way, and the ratios to the noise that a ridge may have.
 _STEPS, _SNRS = np.array([0.4, 0.2, 0.1]), (4.0, 40.0)
 # This share of the sources' power in a cell is background too, since it may be their misfit.
@@ -62,7 +62,9 @@ def find_ridges(
         rows = np.flatnonzero((freqs >= low) & (freqs <= high))
         if not len(rows):
             continue
-        background, cells = _background(power + problem.constants.preparation.faintest_line, freqs / width)
+        background, cells = _background(
+            power + problem.constants.preparation.faintest_line, freqs / width, sigma
+        )
         if best.tracks:
             background += _MISFIT * Spectrogram(fitted, sigma, centres).power[:, ::2][:, seen]
         # A ratio to an estimate from so many cells has Fisher's distribution. This makes it exponential.
@@ -81,7 +83,7 @@ def find_ridges(
             )
 
 
-def _background(power: Real, bin_numbers: Real) -> tuple[Real, float]:
+def _background(power: Real, bin_numbers: Real, sigma: float) -> tuple[Real, float]:
     """The noise's mean power in each cell, and the number of cells whose mean would be as certain.
 
     It is a spectrum times a level in time, or the median of the cell's neighbours in its frame if higher.
@@ -96,10 +98,12 @@ def _background(power: Real, bin_numbers: Real) -> tuple[Real, float]:
     padded = np.pad(flat[:, ::2], ((0, 0), (half, half)), "symmetric")
     nearby = median_filter(padded.ravel(), 2 * half + 1).reshape(padded.shape)[:, half:-half]
     local = np.maximum(np.repeat(nearby, 2, axis=1)[:, :bins], level[:, None])
-    # Red noise has a peak near 0 Hz, more so with its trend removed, and a running median cuts that off.
-    clear = _NEIGHBOURS // 2
-    red = np.interp(np.sign(bin_numbers) * clear, bin_numbers, spectrum) * clear**2 / (bin_numbers**2 + 1e-9)
-    spectrum = np.where(np.abs(bin_numbers) < clear, np.maximum(spectrum, red), spectrum)
+    # A running median follows any slope, but cuts off a peak. Red noise has one at 0 Hz if it is complex, and
+    # under a long window where its drift was removed.
+    if bin_numbers[0] < 0 or sigma > _SHORT_SIGMA:
+        clear, distance = _NEIGHBOURS // 2, np.abs(bin_numbers) + 1e-6
+        red = np.interp(np.sign(bin_numbers) * clear, bin_numbers, spectrum) * (clear / distance) ** 2
+        spectrum = np.maximum(spectrum, red * (distance < clear))
     spectrum[np.abs(bin_numbers) < _SLOW_BINS] = np.inf
     # The median of an exponential is log 2 of its mean, and is worth half as many cells.
     cells = 1 / (1 / (frames * min(_NEIGHBOURS, bins)) + 1 / (min(pooled, frames) * bins)) / (2 * _HOP)

@@ -13,7 +13,7 @@ class Doubt:
     Attributes
     ----------
     kind : str
-        "unsupported": a source has no evidence. "leftover": an oscillation is left in the residual.
+        "unsupported": a source lacks evidence. "leftover": a line or burst is left in the residual.
         "rival": another explanation is nearly as good. "range": a rate is pressed against its range.
         "mishap": a stretch of the recording is damaged. "cut short": the search ran out of trials.
         "failed": the solver met an error in one window of a long signal, and found nothing there.

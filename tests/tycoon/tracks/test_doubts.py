@@ -2,8 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import tycoon
+from tycoon.tracks import transform
+from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.search.window import Outcome
 
 FS = 100.0
 T = np.arange(3000) / FS
@@ -27,6 +31,43 @@ def test_a_clear_tone_raises_none(told):
 def test_a_rate_in_noise_alone_is_unsupported():
     tfr = tycoon.track_transform(NOISE, FS, fundamental=(0.5, 3.5), count=1)
     assert only(tfr, "unsupported").source == 0 and not tfr.sources[0].present.any()
+
+
+def test_a_rate_is_unsupported_where_its_source_is_silent():
+    x = np.where(T < 12, 0, tone(7)) + 0.3 * NOISE
+    doubt = only(tycoon.track_transform(x, FS, fundamental=(3, 12), count=1), "unsupported")
+    assert (doubt.start, doubt.end) == pytest.approx((0, 12), abs=8 / 7)
+
+
+@pytest.fixture
+def nothing_is_found(monkeypatch):
+    monkeypatch.setattr(transform, "search_window", lambda p, _: Outcome(Explanation.empty(p), [], True))
+
+
+NOISES = {
+    "white": lambda white: white,
+    "red": lambda white: lfilter([0.3], [1, -0.98], white),
+    "changing": lambda white: white * np.where(T % 8 < 2, 1, 0.2),
+}
+
+
+@pytest.mark.usefixtures("nothing_is_found")
+@pytest.mark.parametrize("noise", NOISES)
+def test_noise_alone_leaves_no_ridge(noise):
+    draws = np.random.default_rng([77, 1]).standard_normal((10, len(T)))
+    assert not any(tycoon.track_transform(NOISES[noise](white), FS).doubts for white in draws)
+
+
+@pytest.mark.usefixtures("nothing_is_found")
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize(
+    "missed",
+    [0.4 * tone(12), np.cos(2 * np.pi * (6 * T + T**2 / 6)), 3 * tone(12) * np.exp(-8 * (T - 18) ** 2)],
+    ids=["line", "glide", "burst"],
+)
+def test_an_empty_result_names_the_ridge_that_it_missed(noise, missed):
+    doubt = only(tycoon.track_transform(missed + NOISES[noise](NOISE), FS), "leftover")
+    assert doubt.start < 18 < doubt.end and doubt.band[0] < 12 < doubt.band[1]
 
 
 def test_another_rendering_keeps_the_doubts():

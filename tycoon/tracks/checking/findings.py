@@ -40,17 +40,17 @@ def check_explanation(best: Explanation, alternatives: list[Alternative]) -> lis
 
 
 def _find_unsupported(track: Track, margin: float, constants: Checks) -> Iterator[Finding]:
-    """A rate that is free to wander finds some support in any noise, so each freedom must be paid for."""
-    freedom = max(track.phase.penalised_dof, len(track.model.pulse_times), 0)
-    if (
-        margin < constants.decisive_margin + constants.margin_per_dof * freedom
-        or track.evidence_before_credit <= constants.evidence_per_dof * freedom
-    ):
+    """Wholly, if noise is cheaper or its rate is vague; or else on its longest stretch without evidence."""
+    # Each pulse is placed on its own, so some evidence for it can be found in any noise.
+    least = constants.pulse_evidence * len(track.model.pulse_times)
+    rate_sd = np.median(track.phase.posterior_sd(track.phase.knots[1:-1], of_slope=True)) / (2 * np.pi)
+    is_vague = rate_sd > constants.same_rate * abs(track.rate) and not track.is_pulse_train
+    if margin < 0 or track.evidence_before_credit <= least or is_vague:
         yield Finding("unsupported", track.span, None, track)
     elif not track.is_comb:  # A voice has pauses.
         width = int(min(8 * len(track) / max(track.cycles, 1e-9), len(track)))
         is_weak = uniform_filter1d(track.fit.evidence_by_sample, max(width, 1)) < 0
-        if is_weak.mean() > constants.unsupported_time_share:
+        if is_weak.mean() > constants.good_part:
             yield Finding("unsupported", max(runs(is_weak), key=lambda s: s.stop - s.start), None, track)
 
 
@@ -89,13 +89,13 @@ def _find_rival(tracks: list[Track], alternatives: list[Alternative], constants:
         track = max(filter(None, survivors), key=lambda each: each.energy)
         low, high = np.quantile(other.fit.rates, (0.1, 0.9))
         is_as_loud = 0.5 < other.energy / (sum(each.energy for each in kept) + 1e-300) < 2
-        if not low < track.rate < high if track.prior.is_requested else is_as_loud:
+        if track.prior.is_requested or is_as_loud:
             yield Finding("rival", other.span, (float(low), float(high)), track)
             return
 
 
 def _find_same_rate(track: Track, others: list[Track], constants: Checks) -> Track | None:
-    """One of them that has its rate for most of its energy."""
+    """One of them that has its rate nearly wherever it is loud."""
     energy = np.cumsum(np.sum(track.waveform**2, axis=(0, 1)))
     samples = track.start + np.searchsorted(energy, energy[-1] * np.linspace(0.02, 0.98, 40)).astype(float)
     period = 1 / max(abs(track.rate), 1e-9)
@@ -105,7 +105,7 @@ def _find_same_rate(track: Track, others: list[Track], constants: Checks) -> Tra
 
     for other in others:
         agrees = np.abs(advance(other) - advance(track)) < constants.same_rate * np.abs(advance(track))
-        if np.mean(agrees & (samples >= other.start) & (samples < other.stop)) > 0.5:
+        if np.mean(agrees & (samples >= other.start) & (samples < other.stop)) > 1 - constants.good_part:
             return other
     return None
 

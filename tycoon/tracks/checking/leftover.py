@@ -6,7 +6,7 @@ logarithm of its probability. Under noise the odds of the paths from one cell ar
 
     P(some path scores over log(cells) + s) ≤ exp(−s)
 
-and s is the *surprise* of the best path, in nats. It is exact if the background is known.
+and s is the *surprise* of the best path, in nats. The bound holds if the background is known.
 """
 
 from collections.abc import Iterator

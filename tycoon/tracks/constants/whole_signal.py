@@ -41,14 +41,13 @@ class Checks:
     # In nats: a smaller lead decides nothing. Nor does one under this part of the winner's reduction of the
     # cost.
     decisive_margin: float = 10.0
-    close_share: float = 0.1
-    # For each degree of freedom of its rate, a source needs so many nats of lead over noise, and of evidence.
-    margin_per_dof: float = 1.5
-    evidence_per_dof: float = 12.0
-    # It may lack evidence for this share of the time.
-    unsupported_time_share: float = 1 / 3
-    # Two rates are the same if they are this near.
+    close_share: float = 0.25
+    # In nats: a pulse train needs so much evidence for each pulse.
+    pulse_evidence: float = 12.0
+    # Two rates are the same if they are this near. A rate with a wider error bar is vague.
     same_rate: float = 0.05
+    # Of the time: for longer, a source may not lack evidence, nor may two rates that are the same differ.
+    good_part: float = 0.3
     # A rate is at a limit of its range if it is this near, as a share of the range, for this share of the
     # time.
     at_limit: float = 0.01

@@ -13,7 +13,6 @@ from tycoon.tracks.constants import Checks
 from tycoon.tracks.model.explanation import Explanation
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.spectrogram import octave_sigmas
-from tycoon.tracks.proposals.viterbi import runs
 from tycoon.tracks.search.acceptance import Alternative
 
 
@@ -40,7 +39,7 @@ def check_explanation(best: Explanation, alternatives: list[Alternative]) -> lis
 
 
 def _find_unsupported(track: Track, margin: float, constants: Checks) -> Iterator[Finding]:
-    """Wholly, if noise is cheaper or its rate is vague; or else on its longest stretch without evidence."""
+    """Wholly, if noise is cheaper or its rate is vague; or else on the stretch that most lacks evidence."""
     # Each pulse is placed on its own, so some evidence for it can be found in any noise.
     least = constants.pulse_evidence * len(track.model.pulse_times)
     rate_sd = np.median(track.phase.posterior_sd(track.phase.knots[1:-1], of_slope=True)) / (2 * np.pi)
@@ -51,7 +50,9 @@ def _find_unsupported(track: Track, margin: float, constants: Checks) -> Iterato
         width = int(min(8 * len(track) / max(track.cycles, 1e-9), len(track)))
         is_weak = uniform_filter1d(track.fit.evidence_by_sample, max(width, 1)) < 0
         if is_weak.mean() > constants.good_part:
-            yield Finding("unsupported", max(runs(is_weak), key=lambda s: s.stop - s.start), None, track)
+            excess = np.append(0, np.cumsum(is_weak - constants.good_part))
+            stop = int(np.argmax(excess - np.minimum.accumulate(excess)))
+            yield Finding("unsupported", slice(int(np.argmin(excess[:stop])), stop), None, track)
 
 
 def _find_rates_at_limits(best: Explanation, tracks: list[Track]) -> Iterator[Finding]:

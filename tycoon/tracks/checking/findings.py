@@ -117,7 +117,7 @@ def _find_leftover(best: Explanation, margins: dict[Track, float]) -> Iterator[F
     strongest = max((track.energy for track in best.tracks), default=0) / problem.signal.size
     for band in dict.fromkeys(prior.rate_range for prior in problem.source_priors if prior.has_only_range):
         share = constants.leftover_share * min(best.residual_share, strongest)
-        surprise = constants.leftover_surprise
+        share, surprise = max(share, problem.constants.preparation.lost_line_share), constants.decisive_margin
         if answers := [track for track in margins if track.prior.rate_range == band]:
             share = max(share, min(track.energy for track in answers) / problem.signal.size / 2)
             surprise = max(surprise, min(margins[track] for track in answers) / 2)

@@ -18,7 +18,7 @@ class Preparation:
     # A voice is searched at a rate that holds so many of its harmonics, and this share of the energy.
     voice_harmonics: float = 8.0
     voice_share: float = 0.85
-    # A line above that rate's band may be lost if it has less than this share.
+    # A line with less than this share may be lost above that rate's band, or left in the residual unremarked.
     lost_line_share: float = 3e-7
     # A loud or quiet passage lasts so many of the slowest cycles; if no range is given, so many samples.
     passage_cycles: float = 3.0
@@ -52,9 +52,8 @@ class Checks:
     # time.
     at_limit: float = 0.01
     at_limit_time_share: float = 0.1
-    # A ridge in the residual has so many nats of surprise, and this share of the residual's energy or of the
+    # A ridge in the residual has a decisive surprise, and this share of the residual's energy or of the
     # strongest source's.
-    leftover_surprise: float = 7.0
     leftover_share: float = 0.2
 
 

@@ -6,6 +6,7 @@ ridge above the lower rate's band: otherwise the windows are searched in the usu
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -55,13 +56,14 @@ def choose_voice_factor(prepared: PreparedSignal, windows: list[slice]) -> int:
 def solve_voice(prepared: PreparedSignal, window: slice, factor: int, sigma: float | None) -> Solution | None:
     """None if the lower rate does not do for this window."""
     slow, _ = prepared.excerpt(window, factor).problem(slice(None))
+    # Its frames are known to repeat, and at this rate a pulse would be blurred.
+    slow = _with_search(slow, without=(*slow.constants.search.without, "pulses", "faint_pulses"))
     found = search_window(slow, sigma and max(sigma / factor, 1.0))
     if sum(track.energy for track in found.best.tracks if len(track.orders) > 2) < slow.signal.size / 2:
         return None
     problem, unit = prepared.problem(window)
     # The phases are held: the upper harmonics would only add their jitter to them.
-    held = replace(problem.constants.search, gauss_newton_steps=0)
-    problem = replace(problem, constants=problem.constants._replace(search=held))
+    problem = _with_search(problem, gauss_newton_steps=0)
     tracks = [_at_full_rate(track, slow, problem, factor) for track in found.best.tracks]
     # In the likeliest noise of the whole signal, the voice itself would be that noise.
     white = estimate_white_background(problem, problem.signal)
@@ -70,6 +72,11 @@ def solve_voice(prepared: PreparedSignal, window: slice, factor: int, sigma: flo
     if _leaves_a_source(best, HIGHEST / factor):
         return None
     return Solution.of(Outcome(best, [], found.converged), unit)
+
+
+def _with_search(problem: Problem, **changes: Any) -> Problem:
+    search = replace(problem.constants.search, **changes)
+    return replace(problem, constants=problem.constants._replace(search=search))
 
 
 def _leaves_a_source(best: Explanation, edge: float) -> bool:

@@ -115,6 +115,8 @@ def _find_leftover(best: Explanation, margins: dict[Track, float]) -> Iterator[F
     """The clearest ridge in each range. Beside a requested source, it must be half as loud and as clear."""
     problem, constants = best.problem, best.problem.constants.checks
     strongest = max((track.energy for track in best.tracks), default=0) / problem.signal.size
+    # A window of many times the usual length, as a voice's is, gets every other sigma to bound the time.
+    stride = 1 + (problem.length > 2 * problem.constants.preparation.window_samples)
     for band in dict.fromkeys(prior.rate_range for prior in problem.source_priors if prior.has_only_range):
         share = constants.leftover_share * min(best.residual_share, strongest)
         share, surprise = max(share, problem.constants.preparation.lost_line_share), constants.decisive_margin
@@ -122,7 +124,7 @@ def _find_leftover(best: Explanation, margins: dict[Track, float]) -> Iterator[F
             share = max(share, min(track.energy for track in answers) / problem.signal.size / 2)
             surprise = max(surprise, min(margins[track] for track in answers) / 2)
         if best.residual_share > share:
-            ridges = find_ridges(best, band, octave_sigmas(problem.length)[1:])
+            ridges = find_ridges(best, band, octave_sigmas(problem.length)[1::stride])
             if clear := [each for each in ridges if each.surprise > surprise and each.share > share]:
                 clearest = max(clear, key=lambda each: each.surprise)
                 yield Finding("leftover", clearest.span, clearest.band)

@@ -27,6 +27,8 @@ from tycoon.tracks.solution import Solution
 _FRAMES, _FRAME_CYCLES = 64, 16
 # A smaller factor would save too little to risk searching twice.
 _LEAST_FACTOR = 3
+# In cycles a sample of the lower rate. Nearer to its band's edge, a harmonic may be taken for a source.
+_TRUSTED = 0.95 * HIGHEST
 # Ridges are sought under windows of so many cycles. They must stand so far above their background, with so
 # many nats of surprise: what the harmonics leave is not quite noise.
 _SIGMA_CYCLES, _MARGIN, _CLEAR = 2.0 * 4.0 ** np.arange(-2, 3), 4.0, 30.0
@@ -64,12 +66,12 @@ def solve_voice(prepared: PreparedSignal, window: slice, factor: int, sigma: flo
     problem, unit = prepared.problem(window)
     # The phases are held: the upper harmonics would only add their jitter to them.
     problem = _with_search(problem, gauss_newton_steps=0)
-    tracks = [_at_full_rate(track, slow, problem, factor) for track in found.best.tracks]
+    tracks = [_at_full_rate(t, slow, problem, factor) for t in found.best.tracks if abs(t.rate) < _TRUSTED]
     # In the likeliest noise of the whole signal, the voice itself would be that noise.
     white = estimate_white_background(problem, problem.signal)
     best = Explanation.empty(problem).replace([], tracks, white)
     best = best.refit(best.tracks)
-    if _leaves_a_source(best, HIGHEST / factor):
+    if _leaves_a_source(best, _TRUSTED / factor):
         return None
     return Solution.of(Outcome(best, [], found.converged), unit)
 

@@ -20,6 +20,8 @@ LAYOUTS = {
     "harmonics": 0.15,
     "pulses": 0.15,
 }
+# Some methods take only real signals.
+_DRAWN_HARD_CASES = [kind for kind in HARD_CASES if kind != "complex chirp"]
 _COURSES = ("steady", "chirp", "sweep", "vibrato", "wander", "steps")
 _ENVELOPES = ("flat", "drift", "tremolo", "decay", "swell")
 _SAMPLING_RATES = (1.0, 10.0, 125.0, 1000.0, 44100.0)
@@ -55,7 +57,7 @@ def stress(rng: np.random.Generator, layout: str | None = None, hard: float = 0.
         By default it is drawn too. It may also be a hard case: "spindles", "bursts", "breaths", "reeds",
         "modes", "tides", "stiff string", "faint", "complex chirp" or "long vibrato".
     hard : float
-        The share of the layouts drawn that are hard cases. Their true components are single lines.
+        The share of the layouts drawn that are hard cases, all real. Their true components are single lines.
 
     Returns
     -------
@@ -70,7 +72,7 @@ def stress(rng: np.random.Generator, layout: str | None = None, hard: float = 0.
     drawn = str(rng.choice(list(LAYOUTS), p=list(LAYOUTS.values())))
     # From a stream of its own, so that the other draws do not depend on the share.
     if checks.positive("hard", hard, or_zero=True) and (chooser := rng.spawn(1)[0]).random() < hard:
-        drawn = str(chooser.choice(list(HARD_CASES)))
+        drawn = str(chooser.choice(_DRAWN_HARD_CASES))
     layout = checks.choice("layout", layout or drawn, (*LAYOUTS, *HARD_CASES))
     if layout in HARD_CASES:
         return _hard_case(rng, layout)

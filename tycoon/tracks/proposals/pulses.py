@@ -73,7 +73,7 @@ def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
         yield _pulse_train(residual, times, noise)
     unfiltered = problem.equalise_loudness(current.residual)
     times, clarity = detect_by_template(unfiltered, *rates, times, constants)
-    stand_out = clarity > constants.conclusive_matches
+    stand_out = clarity > constants.conclusive_matches and not _whole_cycles_repeat(unfiltered, times)
     if residual.prior.is_requested or stand_out:
         yield _pulse_train(residual, times, noise)._replace(is_conclusive=stand_out)
 
@@ -127,6 +127,14 @@ def _suppress_hum(current: Explanation) -> Real:
     return np.array(
         [problem.inverse_spectrum(problem.spectrum(row) * gain) for row, gain in zip(x, gains, strict=True)]
     )
+
+
+def _whole_cycles_repeat(x: Real, times: Real) -> bool:
+    """Whether half of each cycle's variance recurs in the next, as a voice's does. A comb may suit that."""
+    period = int(np.median(np.diff(times)))
+    cycles = x[:, 0, np.minimum(times.astype(int)[:, None] + np.arange(period), x.shape[2] - 1)]
+    cycles = cycles - cycles.mean(axis=2, keepdims=True)
+    return bool(np.sum(cycles[:, 1:] * cycles[:, :-1]) > np.sum(cycles**2) / 2)
 
 
 def _has_short_cycles(rates: tuple[float, float]) -> bool:

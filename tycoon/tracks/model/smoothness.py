@@ -14,6 +14,9 @@ vibrato may ride on a slow drift. With the data's curvature H, the posterior's p
     KL  = (λ Σ u e² + log det P − Σ log λ u_k − dof) / 2 + the prior of u
     λ  ← (dof − unpenalised) / Σ u e²               (MacKay's evidence update)
     u_k ← (ν + 1) / (ν + λ E[e_k²])
+
+That update is slow, and a curve's own wiggles would confirm any Ω. So before each step the evidence is
+compared on a ladder of λ, up to the stiffest, both at the Ω that the curve shows and at Ω = 0.
 """
 
 import math
@@ -163,7 +166,9 @@ def _likeliest_prior(
     frequency = _estimate_frequency(modulation) if frequency < 0 else frequency
     factors = np.empty(len(_LADDER))
     for j in range(len(factors)):
-        factors[j] = min(max(precision * _LADDER[j], _MIN_PRECISION * typical), stiffest)
+        # An undamped oscillator stiffens by degrees, since a stiff one holds on to the Ω that it has.
+        rung = _LADDER[j] if damping else min(_LADDER[j], 1.0)
+        factors[j] = min(max(precision * rung, _MIN_PRECISION * typical), stiffest)
     for trial in range(2 if frequency and damping else 1):
         omega = 0.0 if trial else frequency
         on_modulation, on_theta = _innovation_filters(omega, damping, unpenalised)

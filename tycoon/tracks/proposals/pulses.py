@@ -69,7 +69,9 @@ def propose_faint_pulses(residual: Residual) -> Iterator[Change]:
     if not rates or _has_short_cycles(rates):
         return
     times, clarity = detect_by_energy(x, *rates, constants)
-    if not clarity and residual.prior.is_requested:
+    if not clarity:
+        if not residual.prior.is_requested:
+            return
         yield _pulse_train(residual, times, noise)
     unfiltered = problem.equalise_loudness(current.residual)
     times, clarity = detect_by_template(unfiltered, *rates, times, constants)

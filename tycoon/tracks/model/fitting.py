@@ -120,9 +120,9 @@ class Fitter:
         length = len(self.amplitude)
         height = math.sqrt(np.einsum("n,n", self.amplitude, self.amplitude) / length) + 1e-12
         # Where the data say less than a range does, the approximation would reward a source for existing.
-        ranges = (
-            2 * np.pi**2 * phase.spacing / len(phase.coefficients) ** (phase.difference_order > 3 and 0.5)
-        )
+        ranges = 2 * np.pi**2 * phase.spacing
+        if phase.difference_order > 3:  # A third difference adds up over the knots, so its range is smaller.
+            ranges /= math.sqrt(len(phase.coefficients))
         cost = max(phase.cost + math.log(ranges), 0)
         cost += max(envelope.cost + envelope.unpenalised * math.log(height), 0)
         cost += (phase.periodic + envelope.periodic) * math.log(length) + self.shape_cost

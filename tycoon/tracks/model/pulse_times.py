@@ -14,11 +14,13 @@ def phase_through_pulses(times: Real, samples: Real) -> Real:
     """A pulse does not stretch with its cycle: this passes each at one rate, unless it would turn back."""
     intervals = np.diff(times)
     period = np.median(intervals)
-    rates = 1 / np.maximum(period, np.maximum(np.append(intervals, 0), np.append(0, intervals)) / 2.5)
+    rates = 1 / np.maximum(period, np.maximum(np.append(intervals, 0), np.append(0, intervals)) / 2.1)
     k, inside = np.searchsorted(times[1:-1], samples), np.clip(samples, times[0], times[-1])
     u = (inside - times[k]) / intervals[k]
-    bend = u * (1 - u) * ((1 - u) * (rates[k] * intervals[k] - 1) - u * (rates[k + 1] * intervals[k] - 1))
-    return 2 * np.pi * (k + u + bend + (samples - inside) * np.where(samples < inside, rates[0], rates[-1]))
+    # From the line through one pulse to the line through the next, by a step that is flat at both.
+    early, late = rates[k] * intervals[k] * u, 1 + rates[k + 1] * intervals[k] * (u - 1)
+    turn = early + (late - early) * u**3 * (10 - 15 * u + 6 * u * u)
+    return 2 * np.pi * (k + turn + (samples - inside) * np.where(samples < inside, rates[0], rates[-1]))
 
 
 def cost_of_times(times: Real, information: float) -> float:

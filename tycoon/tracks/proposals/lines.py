@@ -91,7 +91,7 @@ def _narrow_peaks(samples: np.ndarray, constants: Lines) -> list[tuple[float, fl
 
 
 def _fit_peak(samples: np.ndarray, low: float, high: float, constants: Lines) -> list[_Line]:
-    """None if it takes too many, as a tone that wanders does."""
+    """Empty if it takes too many, as a tone that wanders does."""
     hop, omega = round(samples.shape[1] / (_FRAMES + 7)), np.pi * (low + high)
     window = gaussian_window(hop, 1)
     taps, frames = np.arange(len(window)), sliding_window_view(samples, len(window), axis=1)[:, ::hop]

@@ -1,4 +1,4 @@
-"""Where the selection of a new source does not go by cost alone. Each stands in for a gap in the model."""
+"""Where the selection of a new source does not go by cost alone. It stands in for a gap in the model."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Telling whether something loud, such as hum or a wandering baseline, masks the sources that are sought."""
+"""Telling whether something loud, such as hum or a wandering baseline, masks a source that is sought."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The order of the search: a coarse pass and a fine one, and both again beside any interference.
+"""The order of the search: a coarse and a fine pass, both again beside any interference, and a faint one.
 
 The coarse pass has a high floor under the noise. With a low one, small misfits would decide the cost, and
 would favour many sources over the right few. For requested sources in a signal of uneven loudness, all this

@@ -1,5 +1,7 @@
 """The metric that counts gross errors."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.interpolate import PchipInterpolator
@@ -59,3 +61,11 @@ def test_any_smooth_phase_through_the_true_beats_is_no_blunder(seed):
     whole = np.r_[0, np.arange(first + 1e-9, turns[-1], 1), turns[-1]]
     smooth = np.diff(PchipInterpolator(np.interp(whole, turns, samples), whole)(samples)) * truth.fs
     assert blunder(FrequencyCurve(truth.times, smooth), truth) == 0
+
+
+def test_one_tone_between_two_close_lines_is_a_blunder():
+    truth = stress(np.random.default_rng(0), "modes")
+    between = np.nanmean([part.frequency[0] for part in truth.components])
+    curve = FrequencyCurve(truth.times, np.full(truth.length, between))
+    assert blunder(curve, truth) == 1
+    assert blunder(curve, replace(truth, line_tolerance=None), tolerance=0.1) == 0

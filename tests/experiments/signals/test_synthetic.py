@@ -133,6 +133,13 @@ def test_the_draws_differ_and_cover_every_layout_and_course():
     assert len({each["length"] for each in notes}) > 140
 
 
+def test_a_share_of_hard_cases_leaves_the_other_draws_as_they_were():
+    pairs = [[stress(np.random.default_rng(seed), hard=share) for share in (0, 0.5)] for seed in range(8)]
+    kept = [np.array_equal(plain.samples, mixed.samples) for plain, mixed in pairs]
+    assert kept == [mixed.notes["layout"] in LAYOUTS for _, mixed in pairs]
+    assert 0 < sum(kept) < 8
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_a_true_rate_is_that_of_its_wave(seed):
     truth = stress(np.random.default_rng([77, seed]), "apart")

@@ -78,7 +78,7 @@ def test_the_settings_repeat_a_result_and_scale_is_another_name_for_sigma():
         {"prices": {"source": 1e9, "piece": 9, "missing_root": 9, "other_paths": 0, "faint": 5}},
         {
             "effort": {
-                "without": ["pulses", "humps", "ridges", "struck", "repeats", "combs"],
+                "without": ["pulses", "humps", "ridges", "struck", "repeats", "combs", "loosened"],
                 "steps": 1,
                 "finalists": 1,
             }

@@ -100,6 +100,17 @@ def smoothed(data, sd, **held):
     return spline
 
 
+def test_one_step_crosses_from_a_rough_prior_to_the_straight_line_of_least_squares():
+    n = np.arange(600.0)
+    data, weight = n / 600 + 0.1 * np.random.default_rng(0).standard_normal(600), np.full(600, 100.0)
+    rough = smoothness.gauss_newton_step(
+        Spline.through(lambda n: 0 * n, 600, 4, 2, 4.0), weight, weight * data, Priors()
+    )
+    line = smoothness.gauss_newton_step(rough, weight, weight * (data - rough.at(n)), Priors())
+    assert rough.dof > 30
+    np.testing.assert_allclose(line.at(n), np.polyval(np.polyfit(n, data, 1), n), atol=1e-3)
+
+
 def test_the_evidence_sets_the_smoothness():
     n, noise = np.arange(600.0), 0.1 * np.random.default_rng(0).standard_normal(600)
     line, wave = smoothed(n / 600 + noise, 0.1), smoothed(np.sin(n / 8) + noise, 0.1)

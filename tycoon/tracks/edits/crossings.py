@@ -7,6 +7,7 @@ import numpy as np
 from tycoon.arrays import Real
 from tycoon.tracks.edits.cutting import BLURRED_END, recut, splice
 from tycoon.tracks.model.explanation import Explanation
+from tycoon.tracks.model.noise import Noise
 from tycoon.tracks.model.track import Track
 from tycoon.tracks.proposals.change import Change
 from tycoon.tracks.proposals.viterbi import runs
@@ -36,6 +37,8 @@ def swap_at_crossing(current: Explanation, track: Track) -> Iterator[Change]:
         return
     problem, constants = current.problem, current.problem.constants.edits
     misfit, coarse_floor = np.sum(current.residual**2, axis=(0, 1)), problem.constants.search.coarse_floor
+    # The likeliest noise has taken the misfit at a wrong turn for a burst, and would not let a fit see it.
+    noise = Noise.white(problem, np.mean(problem.equalise_loudness(current.residual) ** 2, axis=(1, 2)))
     for other in (each for each in current.tracks_except([track]) if len(each.shapes) == 1):
         found = _find_meetings(track, other, constants.meeting_distance)
         meetings = [(misfit[int(start) : int(stop)].mean(), start, stop) for start, stop in found]
@@ -48,7 +51,7 @@ def swap_at_crossing(current: Explanation, track: Track) -> Iterator[Change]:
             one, two = track, other
             for ends in crossings:
                 one, two = splice(problem, one, two, *ends), splice(problem, two, one, *ends)
-            yield Change([track, other], [one, two])
+            yield Change([track, other], [one, two], noise)
 
         for energy, start, stop in sorted(meetings, reverse=True)[: constants.meetings_tried]:
             before, after = _sides(track, other, [start, stop])
@@ -60,7 +63,7 @@ def swap_at_crossing(current: Explanation, track: Track) -> Iterator[Change]:
             for one, two, turns in options:
                 first = splice(problem, track, one, start, stop, turns)
                 second = splice(problem, other, two, start, stop, -turns)
-                yield Change([track, other], [first, second])
+                yield Change([track, other], [first, second], noise)
 
 
 def swap_at_branch(current: Explanation, track: Track) -> Iterator[Change]:

@@ -38,7 +38,11 @@ def trim(current: Explanation, track: Track) -> Iterator[Change]:
     """Keep only the stretches on which it has evidence."""
     evidence = track.fit.evidence_by_sample + track.credit(current.problem.penalties) / len(track)
     parts = best_stretches(evidence.astype(np.float32), current.problem.constants.edits.trim_penalty)
-    if parts and sum(part.stop - part.start for part in parts) < len(track) - BLURRED_END * track.sigma:
+    # A burst's tails have little evidence, but are part of it.
+    if (
+        len(parts) > track.model.is_burst
+        and sum(part.stop - part.start for part in parts) < len(track) - BLURRED_END * track.sigma
+    ):
         whole = track if len(parts) == 1 else _as_bursts(track)
         yield Change([track], [recut(whole, track.start + p.start, track.start + p.stop) for p in parts])
 

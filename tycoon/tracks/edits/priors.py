@@ -47,11 +47,11 @@ def try_periodic_prior(spline: Spline, order: int, constants: Edits) -> Spline:
 
 
 def change_order(current: Explanation, track: Track) -> Iterator[Change]:
-    """Penalise a higher difference of a phase that curves, or a lower one if it may be a steady tone."""
+    """Penalise a higher difference of a sinusoid's phase that curves, or a lower one of a steady phase."""
     phase, order = track.phase, track.phase.difference_order
     if phase.periodic or track.is_pulse_train or track.model.follows_rough_rate:
         return
-    if phase.penalised_dof > 1 and order <= PHASE_ORDER:
+    if phase.penalised_dof > 1 and order <= PHASE_ORDER and len(track.orders) == 1:
         # A stiff prior of high order would lose its digits on fine knots. It starts with the same bandwidth.
         spacing = max(phase.spacing, int(len(track) / (_KNOTS_PER_DOF * phase.dof)))
         coarser = phase.with_curve(phase.at, len(track), spacing) if spacing > phase.spacing else phase

@@ -1,6 +1,7 @@
 """Whether a result is badly wrong, and whether it says so. A mean of either is a rate."""
 
 import numpy as np
+from scipy import sparse
 
 from experiments.metrics import Result, rates
 from experiments.metrics.columns import UNCOVERED, by_sample, column_of_each_sample
@@ -10,6 +11,8 @@ from tycoon.arrays import Real
 
 # In a picture a rate needs a peak of this share of the height due to it, and this far over the median.
 _DUE, _ABOVE_MEDIAN = 0.1, 4.0
+# The indices of curves or of rows, and the samples at which each is near a true rate.
+_Pairs = tuple[np.ndarray, ...]
 
 
 def blunder(
@@ -18,7 +21,8 @@ def blunder(
     """1 if some true rate is not followed, or if too much of the clean signal is missed; otherwise 0.
 
     A rate is followed by the result's sources, or else by its components, or else by the peaks of its
-    picture. On a recording it is the reference rate, and `held` is the least share of hits.
+    picture. At any moment, a curve or a peak follows only one. On a recording it is the reference rate, and
+    `held` is the least share of hits.
 
     Parameters
     ----------
@@ -85,9 +89,10 @@ def shares_held(tfr: TimeFrequency | FrequencyCurve, truth: Signal, tolerance: f
     parts, curves = [part for part in truth.components if part.amplitude.any()], _curves(tfr, truth)
     tolerance = truth.line_tolerance or tolerance
     if isinstance(tfr, TimeFrequency) and curves is None:
-        matched = [_on_a_peak(tfr, truth, part, tolerance) for part in parts]
+        near = [_peaks_near(tfr, truth, part, tolerance) for part in parts]
     else:
-        matched = [_on_a_curve(curves or [], truth, part, tolerance) for part in parts]
+        near = [_curves_near(curves or [], truth, part, tolerance) for part in parts]
+    matched = _match_one_to_one(near, parts, truth.length)
     return [float(hit[part.amplitude > 0].mean()) for hit, part in zip(matched, parts, strict=True)]
 
 
@@ -109,31 +114,44 @@ def _curves(tfr: TimeFrequency | FrequencyCurve, truth: Signal) -> list[Real] | 
     return None if found is None else [each.frequency for each in found]
 
 
-def _on_a_curve(curves: list[Real], truth: Signal, part: TrueComponent, tolerance: float) -> np.ndarray:
+def _match_one_to_one(near: list[_Pairs], parts: list[TrueComponent], length: int) -> np.ndarray:
+    """Components × samples: which have a curve or a peak of their own, when as many as possible do."""
+    rows, columns = [], []
+    for k, ((candidates, samples), part) in enumerate(zip(near, parts, strict=True)):
+        sounds = part.amplitude[samples] > 0
+        rows.append(k * length + samples[sounds])
+        columns.append(candidates[sounds] * length + samples[sounds])
+    used, column = np.unique(np.concatenate(columns), return_inverse=True)
+    edges = np.ones(len(column), bool), (np.concatenate(rows), column)
+    graph = sparse.csr_matrix(edges, shape=(len(parts) * length, max(len(used), 1)))
+    return sparse.csgraph.maximum_bipartite_matching(graph, "column").reshape(len(parts), length) >= 0
+
+
+def _curves_near(curves: list[Real], truth: Signal, part: TrueComponent, tolerance: float) -> _Pairs:
     """A pulse has no rate within its cycle, so a match on average over the cycle will do."""
     true = np.nan_to_num(part.frequency)
     turns = np.cumsum(np.abs(true)) / truth.fs
     # A cycle runs from pulse to pulse, which is where their true rate jumps.
     cycle = (turns + 1 - turns[np.abs(np.diff(true)).argmax()] % 1).astype(int)
-    matched, present = np.zeros(truth.length, bool), true != 0
-    for curve in curves:
+    near, present = np.zeros((len(curves), truth.length), bool), true != 0
+    for matched, curve in zip(near, curves, strict=True):
         error = np.where(present, curve - true, 0)
         matched |= np.abs(error) <= tolerance * np.abs(true)
         matched |= (np.abs(np.bincount(cycle, error)) <= tolerance * np.bincount(cycle, np.abs(true)))[cycle]
-    return matched
+    return np.nonzero(near)
 
 
-def _on_a_peak(tfr: TimeFrequency, truth: Signal, part: TrueComponent, tolerance: float) -> np.ndarray:
+def _peaks_near(tfr: TimeFrequency, truth: Signal, part: TrueComponent, tolerance: float) -> _Pairs:
     """Within the tolerance or one row, whichever is wider."""
     columns, power = column_of_each_sample(tfr.times, truth), tfr.power
     padded = np.pad(power, ((1, 1), (0, 0)))
-    peaks = (
-        (power >= padded[:-2]) & (power >= padded[2:]) & (power > _ABOVE_MEDIAN * np.median(power, axis=0))
-    )
+    # A flat top is one peak.
+    peaks = (power > padded[:-2]) & (power >= padded[2:]) & (power > _ABOVE_MEDIAN * np.median(power, axis=0))
     rows, where = np.nonzero(peaks[:, columns] & (columns != UNCOVERED))
     loudest = np.max([each.amplitude for each in truth.components], axis=0)
     due = _DUE * (part.amplitude / np.maximum(loudest, 1e-300)) ** 2 * power.max(axis=0)[columns]
     row_height = np.gradient(tfr.freqs) if len(tfr.freqs) > 1 else np.zeros(1)
     true = part.frequency[where]
     near = np.abs(tfr.freqs[rows] - true) <= np.maximum(tolerance * np.abs(true), row_height[rows])
-    return np.bincount(where[near & (power[rows, columns[where]] >= due[where])], minlength=truth.length) > 0
+    near &= power[rows, columns[where]] >= due[where]
+    return rows[near], where[near]

@@ -68,4 +68,16 @@ def test_one_tone_between_two_close_lines_is_a_blunder():
     between = np.nanmean([part.frequency[0] for part in truth.components])
     curve = FrequencyCurve(truth.times, np.full(truth.length, between))
     assert blunder(curve, truth) == 1
-    assert blunder(curve, replace(truth, line_tolerance=None), tolerance=0.1) == 0
+    near_both = replace(truth, components=truth.components[:1])
+    assert blunder(curve, near_both) == 1
+    assert blunder(curve, replace(near_both, line_tolerance=None), tolerance=0.1) == 0
+
+
+def test_one_peak_or_one_curve_does_not_follow_two_close_tones():
+    n = np.arange(1000)
+    parts = [TrueComponent(np.full(1000, f), 1, np.cos(2 * np.pi * f * n)) for f in (0.2, 0.204)]
+    truth, between = Signal.sum_of(parts, 1.0), np.cos(2 * np.pi * 0.202 * n)
+    assert blunder(stft(between, 1, sigma=20), truth) == 1
+    assert blunder(stft(truth.samples, 1, sigma=200), truth) == 0
+    assert blunder(found((0.202, 2, 1000)), truth, missed=None) == 1
+    assert blunder(found((0.204, 1, 1000), (0.2, 1, 1000)), truth) == 0

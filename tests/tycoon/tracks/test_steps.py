@@ -17,12 +17,12 @@ NEEDS = {
     "spectral_peaks": ("chirp_and_tone", 20, ["ridges", "struck_tones", "combs"]),
     "ridges": ("crossing_chirps", 15, []),
     "struck_tones": ("damped_tones", 10, ["ridges", "spectral_peaks"]),
-    "yin": ("few_cycles", 20, []),
+    "yin": ("few_cycles", 30, []),
     "combs": ("missing_fundamental", 10, ["yin", "add_harmonics"]),
     "merge_sidebands": ("fast_fm", 5, []),
     "add_harmonics": ("harmonics", 20, ["combs", "yin", "pulses"]),
     "swap_at_crossing": ("msst_crossing", None, []),
-    "respace_knots": ("random_am", None, ["absorb_modulation"]),
+    "respace_knots": ("random_am", None, []),
     "trim": ("start_stop", 10, []),
     "move_start": ("start_stop", None, []),
     "move_stop": ("start_stop", None, []),
@@ -47,8 +47,9 @@ def loss(kind, seed, snr_db, without):
 @pytest.mark.parametrize("step", NEEDS)
 def test_a_step_is_needed(step):
     kind, snr_db, others = NEEDS[step]
+    seeds = range(10 if step == "respace_knots" else 5)  # It bears on only half of the draws.
     intact, with_it, without = (
-        np.mean([loss(kind, seed, snr_db, left_out) for seed in range(5)])
+        np.mean([loss(kind, seed, snr_db, left_out) for seed in seeds])
         for left_out in ((), tuple(others), (*others, step))
     )
     assert intact < 1.5

@@ -168,7 +168,8 @@ def _likeliest_prior(
     for j in range(len(factors)):
         # An undamped oscillator stiffens by degrees, since a stiff one holds on to the Ω that it has.
         rung = _LADDER[j] if damping else min(_LADDER[j], 1.0)
-        factors[j] = min(max(precision * rung, _MIN_PRECISION * typical), stiffest)
+        # It leaps no lower than the data's curvature: the noise that a new track is fitted in may be too low.
+        factors[j] = min(max(precision * rung, min(precision, typical)), stiffest)
     for trial in range(2 if frequency and damping else 1):
         omega = 0.0 if trial else frequency
         on_modulation, on_theta = _innovation_filters(omega, damping, unpenalised)

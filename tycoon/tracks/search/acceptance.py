@@ -40,7 +40,7 @@ class Trials:
         if trial.cost - current.cost > problem.constants.search.hopeless_excess * problem.signal.size:
             return None
         trial = refit(trial, trial.new_since(current), cost_to_beat=current.cost)
-        if is_better(trial, current, is_simpler=not change.new):
+        if is_better(trial, current, is_simpler=len(change.new) < len(change.old)):
             return trial
         if len(change.old) > len(new := trial.new_since(current)) > 0:
             self.alternatives.append(Alternative(new, change.old, trial.cost - current.cost, 0.0))

@@ -97,3 +97,13 @@ def test_the_observed_gravitational_wave_is_found(recordings, start, band):
     theory = np.interp(times, *np.loadtxt(recordings / "gw150914-waveform-H.txt").T)[times >= start]
     chirp = tycoon.track_transform(strain[times >= start], 16384, band=band).sources[0]
     assert np.corrcoef(chirp.signal, theory)[0, 1] > 0.85
+
+
+def test_breathing_in_a_finger_pulse_needs_the_steady_rate(datasets):
+    files = [next((datasets / "bidmc").rglob(f"bidmc_16_{kind}.csv")) for kind in ("Breaths", "Signals")]
+    truth = signals.finger_pulse(None, files, "breathing")
+    with_it, without = (
+        hits(tycoon.track_transform(truth.samples, truth.fs, expect=truth.expect, effort=effort), truth)
+        for effort in ({}, {"without": ["steady_rate"]})
+    )
+    assert without < 0.8 < with_it

@@ -17,6 +17,7 @@ metrics: {}
 only: null # run these methods and leave out the rest
 reference: null # the method that the others are tested against; null is the first
 ranked: [] # metrics that methods are ranked by, and tuned for, beside the first
+rank_signals: true # false leaves out the ranks across signals, as for a sweep over few of them
 sweep: {}
 also: [] # further signals and noises, beside those of the sweep
 tune:
@@ -40,6 +41,7 @@ quoted_metric: D_magnitude # the metric that the paper's figures stand beside
 pictures: 1 # how many of the swept signals keep their pictures; the web page has small ones of all
 worst: 0 # how many of each method's worst realizations are drawn, by the first metric
 figures: {}
+inset: null # a box to enlarge in each picture: [first time, last time, low frequency, high frequency]
 figure_formats: [png, pdf, svg]
 figure_width: 10in
 labels: {} # what to call a swept key in tables and figures

@@ -136,6 +136,8 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "--format", dest="formats", nargs="+", choices=FORMATS, help="of the figures; by default, all"
     )
     report.add_argument("--width", help="of the figures and LaTeX tables, such as 8.5cm, 3.4in or 246pt")
+    box = "FIRST", "LAST", "LOW", "HIGH"
+    report.add_argument("--inset", nargs=4, type=float, metavar=box, help="enlarge these seconds and hertz")
     for kind in ("methods", "signals", "noises", "metrics"):
         report.add_argument(f"--{kind}", nargs="+", metavar="NAME", help=f"keep only these {kind}")
     columns = "show only these: metrics, and rank, p, holm, quoted, told, cpu or n"

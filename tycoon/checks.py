@@ -156,3 +156,16 @@ def standardise(samples: Samples) -> tuple[Samples, Any, float]:
     unit -= mean
     unit /= spread
     return unit, mean * peak, spread * peak
+
+
+def box(name: str, value: object) -> list[float]:
+    """Two times and two frequencies."""
+    try:
+        start, end, low, high = ends = [float(each) for each in value]  # type: ignore[attr-defined]
+    except (TypeError, ValueError):
+        start = end = low = high = np.nan
+    if not (-np.inf < start < end < np.inf and -np.inf < low < high < np.inf):
+        raise ValueError(
+            f"{name} must be a first and a last time, then a low and a high frequency, not {value!r}"
+        )
+    return ends

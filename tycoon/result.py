@@ -155,8 +155,16 @@ class TimeFrequency:
         inside = np.abs(self.freqs[:, None] - centre) <= checks.positive("half_width", half_width)
         return self._invertible().sum(axis=0, where=inside)
 
-    def plot(self, ax: "Axes | None" = None, *, clip: float = 0.999, cmap: str = "gray_r") -> "Axes":
-        """Draw the power on a linear scale, clipped at the quantile `clip` as in the paper.
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        clip: float = 0.999,
+        cmap: str = "gray_r",
+        db: float | None = None,
+        inset: Sequence[float] | None = None,
+    ) -> "Axes":
+        """Draw the power, by default on a linear scale and clipped at the quantile `clip` as in the paper.
 
         Parameters
         ----------
@@ -166,6 +174,10 @@ class TimeFrequency:
             Power above this quantile is drawn alike. 1 clips nothing.
         cmap : str
             A Matplotlib colour map.
+        db : float, optional
+            Draw in decibels, down to so many under the clipping level, with a colour bar.
+        inset : (float, float, float, float), optional
+            Show this box enlarged in a corner: its first and last time, and lowest and highest frequency.
 
         Returns
         -------
@@ -180,7 +192,7 @@ class TimeFrequency:
         """
         from tycoon.plotting import draw
 
-        return draw(self.times, self.freqs, self.power, ax, clip, cmap)
+        return draw(self.times, self.freqs, self.power, ax, clip, cmap, db, inset)
 
     def to_dataframe(self, hop: int | None = None) -> "DataFrame":
         """The sources as a table or, from a method that gives none, the components.

@@ -87,7 +87,7 @@ def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -
             tables.save_sources(scratch / SOURCES, recording, results, options.every),
         )
         paths = [scratch / name for name in figure_names(options)]
-        save_figure(paths, file.name, recording, display, results, signal.drift is not None)
+        save_figure(paths, file.name, recording, display, results, signal.drift is not None, options.width)
         save_page(scratch / PAGE, file.name, "\n".join(printed), signal, display, results)
         notes = save_sounds(scratch, original, main_result(results)) if options.audio else []
         written = sorted(path.name for path in scratch.iterdir())

@@ -31,9 +31,10 @@ _OPTIONS = {
     *("requires", "signals", "noises", "count"),
     *("dataset", "recordings", "mixed_with", "seen"),
     *("higher_is_better", "pooled", "rate", "warning", "severity", "needs_modes"),
+    *("bound", "threshold", "partial"),
 }
 # What a signal may declare, and a method asks for with a parameter of that name.
-DECLARED = ("fundamental", "count", "ignore", "expect", "orders")
+DECLARED = ("fundamental", "count", "ignore", "expect", "orders", "phase_model")
 _MATLAB = "experiments.matlab.MatlabMethod"
 
 Folders = Sequence[str | Path]

@@ -19,10 +19,12 @@ def build(
     width: object = None,
     quiet: bool = False,
     columns: Collection[str] | None = None,
+    inset: list[float] | None = None,
 ) -> None:
     """Write every derived file and print the main tables. The figures, slowest and frailest, come last."""
     stored = results.read(folder)
     config = stored.manifest["config"]
+    config["inset"] = inset or config.get("inset")
     figure_format = FigureFormat.parse(formats or config["figure_formats"], width or config["figure_width"])
     summary = Summary(stored, columns)
     main, further = contents.make_tables(summary)

@@ -43,14 +43,14 @@ class Wording:
             filter(None, [row["label"], swept, "given the noise level" * bool(row["true_noise"])])
         )
 
-    def signal(self, condition: int, without: str = "") -> str:
+    def signal(self, condition: int, *without: str) -> str:
         return self._part("signal", condition, without)
 
-    def noise(self, condition: int, without: str = "") -> str:
+    def noise(self, condition: int, *without: str) -> str:
         return self._part("noise", condition, without)
 
-    def condition(self, condition: int, without: str = "") -> str:
-        return "; ".join(filter(None, [self.signal(condition, without), self.noise(condition, without)]))
+    def condition(self, condition: int, *without: str) -> str:
+        return "; ".join(filter(None, [self.signal(condition, *without), self.noise(condition, *without)]))
 
     def value(self, condition: int, column: str) -> str:
         """A swept setting of a condition."""
@@ -64,16 +64,16 @@ class Wording:
     def condition_key(self, condition: int) -> str:
         return " ".join(f"{k}={v}" for k, v in self._results.conditions[condition]["settings"].items())
 
-    def _part(self, kind: str, condition: int, without: str) -> str:
+    def _part(self, kind: str, condition: int, without: tuple[str, ...]) -> str:
         row = self._results.conditions[condition]
-        level = row["noise"]["params"].get("snr_db") if kind == "noise" and without != "snr_db" else None
+        level = row["noise"]["params"].get("snr_db") if kind == "noise" and "snr_db" not in without else None
         swept = {
             column: value
             for column, value in row["settings"].items()
-            if column not in ("signal", "noise", without) and (column != "snr_db" or level is None)
+            if column not in ("signal", "noise", *without) and (column != "snr_db" or level is None)
             if kind == ("noise" if self._is_noise_setting(column, row["noise"]["params"]) else "signal")
         }
-        name = [row[kind]["label"] * (kind != without), f"{level} dB" * (level is not None)]
+        name = [row[kind]["label"] * (kind not in without), f"{level} dB" * (level is not None)]
         return ", ".join(filter(None, [" at ".join(filter(None, name)), self.settings(swept)]))
 
     @staticmethod

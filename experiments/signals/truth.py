@@ -57,6 +57,32 @@ class TrueComponent:
             raise ValueError("a component's amplitude is negative: give its envelope, not its waveform")
 
 
+class GroupDelay:
+    """One transient: the time at which each of its frequencies arrives.
+
+    Parameters
+    ----------
+    freqs : array_like
+        In Hz, ascending. It is absent outside them.
+    delay : array_like
+        In seconds from the first sample, one for each frequency.
+    amplitude : array_like
+        The magnitude of its spectrum at each, or one number.
+
+    Examples
+    --------
+    >>> from experiments.signals import GroupDelay
+    >>> GroupDelay([1, 40], [0.5, 0.5]).amplitude
+    array([1., 1.])
+    """
+
+    def __init__(self, freqs: ArrayLike, delay: ArrayLike, amplitude: ArrayLike = 1.0) -> None:
+        self.freqs = checks.axis("freqs", freqs)
+        everywhere = np.ones(len(self.freqs), bool)
+        self.delay = _where(everywhere, "delay", delay, np.nan)
+        self.amplitude = _where(everywhere, "amplitude", amplitude, 0.0)
+
+
 class ReferenceRate:
     """The mean rate of a rhythm over stretches of time, as another sensor measured it.
 
@@ -118,6 +144,14 @@ class Signal:
     line_tolerance : float, optional
         Says that the components are single lines, which a result's harmonics may match too, and within what
         share of their rate. `blunder` and `time_followed` use it in place of their own tolerance.
+    delays : iterable of GroupDelay
+        The truth of impulses and dispersive waves.
+    phase_model : str, optional
+        The form of the phase, such as "linear chirp", for a method with that parameter.
+    bound : array_like, optional
+        The Cramér–Rao bound on the frequency at each sample, in Hz², in white noise of variance 1.
+    noise_sd : float, optional
+        The standard deviation of the noise that was added. A run sets it, for the metrics to read.
 
     Examples
     --------
@@ -139,6 +173,10 @@ class Signal:
     expect: tuple[Expect, ...] | None = field(default=None, repr=False)
     scored: int = 0
     line_tolerance: float | None = None
+    delays: tuple[GroupDelay, ...] = field(default=(), repr=False)
+    phase_model: str | None = None
+    bound: Real | None = field(default=None, repr=False)
+    noise_sd: float | None = None
 
     def __post_init__(self) -> None:
         samples, fs = checked_samples(self.samples, self.fs)
@@ -155,6 +193,15 @@ class Signal:
                     f"component {number} runs from {np.nanmin(frequency):g} to {np.nanmax(frequency):g} Hz, "
                     f"outside {low:g} to {high:g} Hz (Nyquist): check the sampling rate and the unit"
                 )
+        object.__setattr__(self, "delays", tuple(self.delays))
+        if any(each.delay.min() < 0 or each.delay.max() > self.length / fs for each in self.delays):
+            raise ValueError(
+                f"a group delay lies outside the signal's {self.length / fs:g} s: check the unit"
+            )
+        if self.bound is not None:
+            object.__setattr__(self, "bound", np.asarray(self.bound, dtype=float))
+            if np.shape(self.bound) != (self.length,):
+                raise ValueError(f"bound must have one value for each of the {self.length} samples")
         if self.fundamental is not None:
             rates = checks.band(self.fundamental, fs, signed=low < 0, name="fundamental")
             object.__setattr__(self, "fundamental", rates)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
@@ -24,7 +24,9 @@ from tycoon import TimeFrequency
 from tycoon.arrays import Real
 from tycoon.io import Recording
 
-_DPI = 150
+_DPI, _PRINT_DPI, _PRINT_POINTS = 150, 300, 8
+# The least widths of a TFR and of a wave shape.
+_PANEL_INCHES, _SHAPE_INCHES = 3.2, 1.7
 _COLOURS = "magma"
 _WIDTH_INCHES = {1: 10.0, 2: 12.0, 3: 15.0, 4: 18.0}
 _TFR_INCHES, _WAVEFORM_INCHES = 4.2, 1.2
@@ -55,33 +57,50 @@ def save_figure(
     display: Display,
     results: list[MethodResult],
     detrended: bool,
+    width: float | None = None,
 ) -> None:
-    with rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+    """`width` is in inches, for print. By default the figure is sized for a screen."""
+    style = _STYLE | ({} if width is None else {"font.size": _PRINT_POINTS, "figure.titlesize": "medium"})
+    with rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = draw_figure(title, recording, display, results, detrended)
+        figure = draw_figure(title, recording, display, results, detrended, width)
         for path in paths:
-            figure.savefig(path, dpi=_DPI, metadata=_UNDATED.get(path.suffix))
+            figure.savefig(path, dpi=figure.dpi, metadata=_UNDATED.get(path.suffix))
 
 
 def draw_figure(
-    title: str, recording: Recording, display: Display, results: list[MethodResult], detrended: bool
+    title: str,
+    recording: Recording,
+    display: Display,
+    results: list[MethodResult],
+    detrended: bool,
+    width: float | None = None,
 ) -> Figure:
     units, with_sources = display.units, next((result for result in results if result.sources), None)
     across = 2 if len(results) == 4 else min(len(results), 3 if len(results) <= 9 else 4)
-    down = math.ceil(len(results) / across)
+    across = across if width is None else min(across, max(1, int(width / _PANEL_INCHES)))
+    down, inches = math.ceil(len(results) / across), width or _WIDTH_INCHES[across]
+    # Panels shrink less than the width does, since their labels keep their size.
+    scale = math.sqrt(inches / _WIDTH_INCHES[across]) * (1 if width is None else 0.85)
+    characters = int(120 * inches / rcParams["font.size"])
     heights = [_WAVEFORM_INCHES] + [_TFR_INCHES if down == 1 else 0.75 * _TFR_INCHES] * down
     supported = [shown for shown in with_sources.shown_sources if shown.supported] if with_sources else []
-    shaped = [shown for shown in supported if not shown.has_orders][: source_plots.SHAPES]
-    ordered = [shown for shown in supported if shown.has_orders][: source_plots.WITH_ORDERS]
+    most = min(source_plots.SHAPES, int(inches / _SHAPE_INCHES))
+    shaped = [shown for shown in supported if not shown.has_orders][:most]
+    ordered = [shown for shown in supported if shown.has_orders][
+        : min(most - 1, source_plots.WITH_ORDERS) or 1
+    ]
     heights += _SOURCE_INCHES[: 2 + (across == 1 and bool(shaped))] if with_sources else []
     heights += [_ORDER_INCHES] * bool(ordered)
-    doubts = _doubts_text(results, recording.origin, units, int(15 * _WIDTH_INCHES[across]))
+    doubts = _doubts_text(results, recording.origin, units, int(1.25 * characters))
     figure = Figure(
-        figsize=(_WIDTH_INCHES[across], sum(heights) + 1 + 0.16 * len(doubts)), dpi=_DPI, layout="constrained"
+        figsize=(inches, scale * sum(heights) + 1 + 0.16 * len(doubts)),
+        dpi=_DPI if width is None else _PRINT_DPI,
+        layout="constrained",
     )
-    figure.suptitle(_shorten(title))
+    figure.suptitle(_shorten(title, min(characters, _LONGEST_LABEL)))
     if doubts:
-        figure.supxlabel("\n".join(doubts), x=0.01, ha="left", fontsize=8.5, color="#7a5200")
+        figure.supxlabel("\n".join(doubts), x=0.01, ha="left", fontsize="small", color="#7a5200")
     grid = figure.add_gridspec(len(heights), across, height_ratios=heights)
     waveform_axes = [figure.add_subplot(grid[0, column]) for column in range(across)]
     tfr_axes = [
@@ -93,7 +112,7 @@ def draw_figure(
         _draw_waveform(ax, recording, units.seconds)
         ax.tick_params(labelleft=ax is waveform_axes[0])
     label = _shorten(recording.label or "Amplitude", 24) + "\nless its drift" * detrended
-    waveform_axes[0].set_ylabel(label, fontsize=9)
+    waveform_axes[0].set_ylabel(label, fontsize="small")
     for index, (ax, result) in enumerate(zip(tfr_axes, results, strict=True)):
         if display.log_from:
             ax.set_yscale("log")
@@ -102,20 +121,25 @@ def draw_figure(
             ax.yaxis.set_minor_formatter("{x:g}" if display.band[1] < 3 * display.log_from else "")
         ax.set(ylim=np.divide(display.axis_limits, units.hertz), facecolor=colours.cmap(0.0))
         _mark_doubts(ax, result, recording.origin, units)
-        ax.set_title(_shorten(result.method.label), fontsize=11)
+        ax.set_title(
+            _shorten(result.method.label, min(characters // across, _LONGEST_LABEL)), fontsize="medium"
+        )
         ax.set_ylabel(f"Frequency ({units.frequency})" * (index % across == 0))
         ax.tick_params(labelleft=index % across == 0)
     label = "Power (dB below the peak)" if len(results) == 1 else "Power (dB below each panel's peak)"
+    label = label if width is None else "Power (dB)"
     figure.colorbar(colours, ax=tfr_axes, label=label, pad=0.015, aspect=25 * down)
 
     source_axes, lowest = [], tfr_axes[-across:]
     if with_sources:
         source_axes = [figure.add_subplot(grid[row, 0]) for row in (down + 1, down + 2)]
-        source_plots.draw_rates(source_axes[0], source_axes[1], with_sources, units)
+        source_plots.draw_rates(source_axes[0], source_axes[1], with_sources, units, characters // across)
         rows = 2 if across > 1 and len(shaped) > 2 else 1
         if shaped:
             area = grid[down + 3, 0] if across == 1 else grid[down + 1 : down + 3, 1:]
-            cells = area.subgridspec(rows, max(math.ceil(len(shaped) / rows), 3 if across == 1 else 1))
+            cells = area.subgridspec(
+                rows, max(math.ceil(len(shaped) / rows), most // 2 + 1 if across == 1 else 1)
+            )
             source_plots.draw_shapes([figure.add_subplot(cells[k]) for k in range(len(shaped))], shaped)
         if ordered:
             cells = grid[-1, :].subgridspec(1, len(ordered))
@@ -142,13 +166,13 @@ def _shorten(text: str, most: int = _LONGEST_LABEL) -> str:
 
 
 def _label_time_axes(axes: list[Axes], labelled: list[Axes], recording: Recording, units: Units) -> None:
-    limits = units.time_limits(recording)
+    limits, most = units.time_limits(recording), 8 if axes[0].bbox.width > 3 * axes[0].figure.dpi else 5
     since = f" since {recording.epoch}" if recording.epoch else ""
     for ax in axes:
         ax.set_xlim(*limits)
         ax.ticklabel_format(axis="x", useOffset=False)
         # Far from zero, the labels grow long.
-        ax.locator_params(axis="x", nbins=8 if np.abs(limits).max() < 300 * np.ptp(limits) else 4)
+        ax.locator_params(axis="x", nbins=most if np.abs(limits).max() < 300 * np.ptp(limits) else most // 2)
         ax.tick_params(labelbottom=ax in labelled)
         ax.set_xlabel(_shorten(f"Time ({units.time}{since})") * (ax in labelled))
 
@@ -177,7 +201,7 @@ def _draw_waveform(ax: Axes, recording: Recording, seconds: float) -> None:
                 **style,
             )
     if len(traces) > 1:
-        ax.legend(ncols=len(traces), fontsize=7, loc="upper right", handlelength=1)
+        ax.legend(ncols=len(traces), fontsize="x-small", loc="upper right", handlelength=1)
 
 
 def _doubts_text(results: list[MethodResult], origin: float, units: Units, width: int) -> list[str]:
@@ -199,7 +223,7 @@ def _mark_doubts(ax: Axes, result: MethodResult, origin: float, units: Units) ->
         ax.add_artist(Rectangle((left, low), right - left, high - low, **style))
         numbers.setdefault((left, high), []).append(str(number))
     for corner, shared in numbers.items():
-        style = {"textcoords": "offset points", "va": "top", "color": _DOUBT_COLOUR, "fontsize": 8}
+        style = {"textcoords": "offset points", "va": "top", "color": _DOUBT_COLOUR, "fontsize": "small"}
         ax.annotate(
             f"Doubt {', '.join(shared)}", corner, (3, -3), annotation_clip=False, **style
         ).set_in_layout(False)
@@ -221,7 +245,7 @@ def _mark_gaps(plots: list[Axes], tfr_axes: list[Axes], recording: Recording, se
         ax.broken_barh(bars, extent, transform=ax.get_xaxis_transform(), facecolors=shades, zorder=2)
         ax.set_ylim(limits)
     done = "left out" if np.isnan(recording.samples).any() else "interpolated"
-    plots[0].set_title(f"Shaded: missing samples, {done}", loc="left", fontsize=8, color=_GAP_COLOUR)
+    plots[0].set_title(f"Shaded: missing samples, {done}", loc="left", fontsize="small", color=_GAP_COLOUR)
 
 
 def _draw_tfr(ax: Axes, times: Real, freqs: Real, power: Real, range_db: float) -> None:

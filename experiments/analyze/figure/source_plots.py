@@ -1,5 +1,6 @@
 """The figure's panels on sources: rates and amplitudes with 95% bands, wave shapes, and orders."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,8 +16,11 @@ SHAPES, WITH_ORDERS = 4, 3
 _ORDERS = 16
 
 
-def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units) -> None:
-    """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest."""
+def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units, characters: int) -> None:
+    """A source's amplitude is that of its strongest harmonic, in the channel where that is strongest.
+
+    So many `characters` fit on a line of the title.
+    """
     sources, main, handles = result.shown_sources[:MOST_DRAWN], result.main_source, []
     unit, hertz = rate_unit(units, *main.central_range)
     rank = {id(component): k for k, component in enumerate(result.components or ())}
@@ -49,10 +53,13 @@ def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units) 
             strongest = min(shown.source.harmonics, key=lambda harmonic: rank.get(id(harmonic), 0))
             draw(amplitude, shown, *shown.amplitude(strongest))
     dotted = "\n(dotted where the data do not support it)" * any(not each.reliable.all() for each in sources)
-    rate.set_title(f"Rate, and the strongest harmonic's amplitude, with 95% bands{dotted}", fontsize=10)
-    rate.set_ylabel(f"Rate ({unit})", fontsize=9)
+    title = textwrap.fill(
+        "Rate, and the strongest harmonic's amplitude, with 95% bands", int(0.85 * characters)
+    )
+    rate.set_title(title + dotted, fontsize="medium")
+    rate.set_ylabel(f"Rate ({unit})", fontsize="small")
     rate.ticklabel_format(axis="y", useOffset=False)
-    amplitude.set_ylabel("Amplitude", fontsize=9)
+    amplitude.set_ylabel("Amplitude", fontsize="small")
     for ax in (rate, amplitude):
         ax.autoscale_view(scalex=False)
     amplitude.set_ylim(0, 1.15 * amplitude.get_ylim()[1])
@@ -60,7 +67,7 @@ def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units) 
         amplitude.legend(
             handles=handles[:COLOURED],
             ncols=COLOURED,
-            fontsize=7,
+            fontsize="x-small",
             loc="upper right",
             handlelength=1,
             columnspacing=1,
@@ -83,8 +90,10 @@ def draw_orders(ax: Axes, shown: ShownSource, units: Units) -> None:
     else:
         ax.set_ylim(bottom=0)
     ax.ticklabel_format(axis="x", useOffset=False)
-    ax.set_title(f"Orders of source {shown.number}", fontsize=10)
-    ax.legend(title="Order", ncols=4, fontsize=7, title_fontsize=8, loc="upper left", handlelength=1.5)
+    ax.set_title(f"Orders of source {shown.number}", fontsize="medium")
+    ax.legend(
+        title="Order", ncols=4, fontsize="x-small", title_fontsize="small", loc="upper left", handlelength=1.5
+    )
 
 
 def draw_shapes(axes: Sequence[Axes], sources: Sequence[ShownSource]) -> None:
@@ -104,4 +113,4 @@ def draw_shapes(axes: Sequence[Axes], sources: Sequence[ShownSource]) -> None:
             if np.iscomplexobj(cycle):
                 ax.plot(phases, cycle.imag, linestyle="--", **style)
         ax.set(xlim=(0, 1), xlabel="Part of a cycle")
-        ax.set_title(f"Wave shape of source {shown.number}", fontsize=10)
+        ax.set_title(f"Wave shape, source {shown.number}", fontsize="medium")

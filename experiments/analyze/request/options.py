@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from experiments.analyze.request import quantities
+from experiments.errors import UserError
+from experiments.report.figures.formats import FigureFormat
 
 # What the options say of one source, by the option's name.
 Description = dict[str, Any]
@@ -132,6 +134,13 @@ def _add_priors(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--count", metavar="N", type=quantities.count, help="follow N sources from end to end")
 
 
+def _inches(text: str) -> float:
+    try:
+        return FigureFormat.parse([], text).inches
+    except UserError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def _add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--out", metavar="DIR", type=Path, help="default: outputs/analyze/NAME; several files get DIR/NAME")
@@ -144,6 +153,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         choices=("png", "pdf", "svg"),
         help="of the figure, beside png",
     )
+    add("--width", type=_inches, help="of the figure, for print, such as 8.5cm, 3.4in or 246pt")
     add("--log-frequency", action="store_true", help="draw frequency on a logarithmic axis")
     add(
         "--range", metavar="DB", type=quantities.positive, help="of the pictures (default: down to the noise)"

@@ -1,16 +1,22 @@
 """Charts of the scores. An incomplete mean is not drawn."""
 
-import math
-
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from experiments.report import wording
-from experiments.report.figures.drawing import Figures, add_legend, escape, line_style, panels_across, wrap
+from experiments.report.figures.drawing import (
+    Figures,
+    add_legend,
+    escape,
+    label_log_axis,
+    line_style,
+    make_panels,
+    set_scale,
+    wrap,
+)
 from experiments.report.statistics.summary import Summary
-from experiments.stored.results import number
+
+# With more, as in a dense sweep, its curves and maps say the same in less room.
+_MOST_PANELS = 24
 
 
 def draw_distributions(summary: Summary, width: float) -> Figures:
@@ -19,10 +25,10 @@ def draw_distributions(summary: Summary, width: float) -> Figures:
     metrics = summary.metrics if len(summary.results.conditions) == 1 else [summary.main_metric]
     metrics = [metric for metric in metrics if not metric.get("rate")]
     panels = [(metric, title, conditions) for metric in metrics for title, conditions in groups.items()]
-    if not panels:
+    if not 0 < len(panels) <= _MOST_PANELS:
         return
     variants = range(len(summary.results.methods))
-    figure, axes, across = _make_panels(len(panels), width, 1.0 + 0.24 * len(variants))
+    figure, axes, across = make_panels(len(panels), width, 1.0 + 0.24 * len(variants))
     for index, (ax, (metric, title, conditions)) in enumerate(zip(axes, panels, strict=True)):
         scores = summary.scores[
             (summary.scores["metric"] == metric["name"]) & summary.scores["condition"].isin(conditions)
@@ -49,43 +55,12 @@ def draw_distributions(summary: Summary, width: float) -> Figures:
     yield "distributions", caption, figure
 
 
-def draw_curves(summary: Summary, width: float) -> Figures:
-    """The mean scores against each numeric setting that was swept, such as the SNR."""
-    words = summary.words
-    means = summary.means.query("n > 0").reset_index()
-    swept = summary.results.named(means)
-    for index, column in enumerate(summary.results.manifest["columns"]):
-        points = means.assign(
-            x=swept[column].map(number).astype(float), mean=means["mean"].where(means["complete"])
-        )
-        points = points.dropna(subset="x").sort_values("x")
-        if points["x"].nunique() < 2:
-            continue
-        points["where"] = [words.condition(c, without=column) for c in points["condition"]]
-        points["line"] = [words.method(v, without=column) for v in points["variant"]]
-        wheres, lines = (points.sort_index()[key].unique().tolist() for key in ("where", "line"))
-        panels = [(metric, where) for metric in summary.metrics[: 1 if wheres[1:] else 2] for where in wheres]
-        figure, axes, across = _make_panels(len(panels), width, 3.0)
-        for ax, (metric, where) in zip(axes, panels, strict=True):
-            for line, own in points[
-                (points["metric"] == metric["name"]) & (points["where"] == where)
-            ].groupby("line", sort=False):
-                style = line_style(lines.index(line))
-                ax.errorbar(
-                    own["x"], own["mean"], own["sd"].fillna(0), label=escape(line), linewidth=1, **style
-                )
-            ax.set(xlabel=escape(words.setting(column)), ylabel=escape(metric["label"]))
-            ax.set_title(wrap(where, 0.8 * width / across) if wheres[1:] else "")
-            _set_scale(ax, "x", points["x"], 10)
-        add_legend(figure, axes)
-        name = column if column.isascii() and column.isidentifier() else index
-        yield f"curve_{name}", f"Mean and standard deviation against {words.setting(column)}.", figure
-
-
 def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
     """Reused scores have no time on this machine, and are left out."""
     groups, methods = _groups(summary), summary.results.methods
-    figure, axes, across = _make_panels(len(groups), width, 3.2)
+    if len(groups) > _MOST_PANELS:
+        return
+    figure, axes, across = make_panels(len(groups), width, 3.2)
     for ax, (title, conditions) in zip(axes, groups.items(), strict=True):
         scored = (each for each in summary.metrics if summary.pivot(each, "n").loc[conditions].any(axis=None))
         metric = next(scored, summary.main_metric)
@@ -102,9 +77,9 @@ def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
         ax.set(xscale="log", xlabel="CPU time of one call (s)", ylabel=escape(metric["label"]))
         low, high = np.log10(ax.get_xlim())
         ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
-        ax.tick_params(axis="x", which="minor", labelbottom=False)
+        label_log_axis(ax.xaxis)
         ax.set_title(wrap(title, 0.8 * width / across) if len(groups) > 1 else "")
-        _set_scale(ax, "y", means[seconds.index].dropna(), 30)
+        set_scale(ax, "y", means[seconds.index].dropna(), 30)
     add_legend(figure, axes)
     yield (
         "accuracy_time",
@@ -118,16 +93,3 @@ def _groups(summary: Summary) -> dict[str, list[int]]:
     if summary.main_metric["pooled"] and not summary.separate_conditions:
         return summary.noises
     return {summary.words.condition(c): [c] for c in range(len(summary.results.conditions))}
-
-
-def _make_panels(count: int, width: float, height: float) -> tuple[Figure, list[Axes], int]:
-    down = math.ceil(count / panels_across(width))
-    across = math.ceil(count / down)
-    figure = Figure(figsize=(width, height * down * (1 if width > 5 else 0.75)), layout="constrained")
-    return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)], across
-
-
-def _set_scale(ax: Axes, axis: str, values: pd.Series, ratio: float) -> None:
-    if 0 < ratio * values.min() <= values.max():
-        ax.set(**{f"{axis}scale": "log"})
-    ax.grid(color="0.92")

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from experiments.errors import UserError, unknown
+from tycoon import checks
 
 FORMATS = ("png", "pdf", "svg")
 # Written into each figure, so that old ones can be removed without touching a user's own.
@@ -32,3 +33,11 @@ class FigureFormat:
                 f"written as 8.5cm, 85mm, 3.4in or 246pt, not {width!r}"
             )
         return cls(names, inches)
+
+
+def check_inset(box: object) -> None:
+    try:
+        if box is not None:
+            checks.box("inset", box)
+    except ValueError as error:
+        raise UserError(str(error)) from None

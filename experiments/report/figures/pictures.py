@@ -10,17 +10,16 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from scipy.ndimage import maximum_filter
 
-from experiments.report.figures.drawing import Figures, panels_across, wrap
+from experiments.report.figures.drawing import Figures, page_height, panels_across, wrap
 from experiments.report.statistics.summary import Summary
 from tycoon import TimeFrequency
+from tycoon.plotting import crop, draw_cells, zoomed_inset
 
 _TRUTH = "#ffc98a"
 # The truth shows from under an estimate and never hides it.
 _CLEAR_TO_BLACK: Any = LinearSegmentedColormap.from_list("ink", [(0, 0, 0, 0), (0, 0, 0, 1)])
 _EXCERPT = 400  # samples of a waveform that can be told apart across a page
 _NARROWEST_INCHES = 2.2
-# A figure wider than a page may be as tall as a page of that width.
-_PAGE_INCHES, _PAGE_ASPECT = 9.5, 1.5
 _DRAWABLE = {"greys", "rate", "waveform"}
 # Each cell of a picture covers at least so many points each way, or a sharp one would print as faint dots.
 _LINE_POINTS = 1.3
@@ -42,7 +41,7 @@ def draw_first_realizations(summary: Summary, width: float) -> Figures:
                 caption = f"{name.replace('_', ' ').capitalize()}. {where}. Any truth is in orange."
                 yield from _paginate(summary, c, name + suffix, caption, rows, width)
         panels: list[Panel] = [(v, "") for v in drawn]
-        if len(results.picture(c).get("frequencies", ())):
+        if any(len(results.picture(c).get(name, ())) for name in ("frequencies", "delays")):
             panels.insert(0, (None, "truth"))
         if panels:
             across = min(len(panels), panels_across(width))
@@ -111,7 +110,7 @@ def _paginate(
     summary: Summary, c: int, name: str, caption: str, rows: list[list[Panel]], width: float, across: int = 0
 ) -> Figures:
     """As many figures as it takes for each to fit on a page."""
-    tallest = max(_PAGE_INCHES, _PAGE_ASPECT * width)
+    tallest = page_height(width)
     parts: list[list[list[Panel]]] = [[]]
     for row in rows:
         if sum(_height(each, width, across) for each in [*parts[-1], row]) > tallest:
@@ -135,11 +134,12 @@ def _height(row: list[Panel], width: float, across: int) -> float:
 def _draw_page(summary: Summary, c: int, rows: list[list[Panel]], width: float, across: int = 0) -> Figure:
     """Fixed margins draw in half the time of a layout engine."""
     figure, signal = Figure(), summary.results.picture(c)
+    inset = summary.results.manifest["config"].get("inset")
     for ax, (variant, view), inches in _add_axes(figure, rows, width, across):
         if variant is not None:
             # A chirp's panel has its legend where the title would be.
             ax.set_title(wrap(summary.words.method(variant), inches) * (view != "chirp"))
-            _draw_method(ax, summary.results.picture(c, variant), signal, view)
+            _draw_method(ax, summary.results.picture(c, variant), signal, view, inset)
         elif view == "truth":
             _draw_truth(ax, signal, linewidth=1.2, color="darkorange")
             ax.set_title("Truth")
@@ -147,6 +147,9 @@ def _draw_page(summary: Summary, c: int, rows: list[list[Panel]], width: float, 
             _draw_signal(ax, signal, view)
     if rows[0][0] == (None, "truth") and (others := [ax for ax in figure.axes if ax.collections]):
         figure.axes[0].set_ylim(others[0].get_ylim())
+        if inset:
+            with zoomed_inset(figure.axes[0], inset) as zoomed:
+                _draw_truth(zoomed, signal, linewidth=1.2, color="darkorange")
     if rates := summary.results.conditions[c]["fundamental"]:
         for ax in figure.axes:
             ax.set_ylim(rates)
@@ -165,7 +168,9 @@ def _add_axes(
             yield figure.add_axes(tuple(inches / [width, total, width, total])), panel, each - 0.8
 
 
-def _draw_method(ax: Axes, picture: Arrays, signal: Arrays, view: str) -> None:
+def _draw_method(
+    ax: Axes, picture: Arrays, signal: Arrays, view: str, inset: list[float] | None = None
+) -> None:
     if view == "chirp":
         _draw_chirp(ax, picture, signal)
     elif "waveform" in picture:
@@ -179,6 +184,17 @@ def _draw_method(ax: Axes, picture: Arrays, signal: Arrays, view: str) -> None:
         if view == "truth":
             _draw_truth(ax, signal, linewidth=4, color=_TRUTH)
         _draw_greys(ax, picture)
+        if inset:
+            with zoomed_inset(ax, inset) as zoomed:
+                if view == "truth":
+                    _draw_truth(zoomed, signal, linewidth=4, color=_TRUTH)
+                part = crop(
+                    picture["times"],
+                    picture["freqs"],
+                    picture["greys"] / (picture["greys"].max() or 1),
+                    inset,
+                )
+                draw_cells(zoomed, *part, _CLEAR_TO_BLACK)
 
 
 def _draw_greys(ax: Axes, picture: Arrays, share_shown: float = 1.0) -> None:
@@ -195,6 +211,8 @@ def _draw_greys(ax: Axes, picture: Arrays, share_shown: float = 1.0) -> None:
 def _draw_truth(ax: Axes, signal: Arrays, **style: Any) -> None:
     for frequency in signal.get("frequencies", ()):
         ax.plot(signal["times"], frequency, zorder=0, **style)
+    for delay, freqs in signal.get("delays", ()):
+        ax.plot(delay, freqs, zorder=0, **style)
     if "reference" in signal:
         starts, ends, rate = signal["reference"]
         ax.hlines(rate, starts, ends, zorder=0, **style)

@@ -11,7 +11,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL.PngImagePlugin import PngInfo
 
-from experiments.report.figures import charts, overview, pictures, ranks
+from experiments.report.figures import charts, overview, pictures, ranks, sweeps
+from experiments.report.figures.drawing import COLUMN_INCHES
 from experiments.report.figures.formats import MARK, FigureFormat
 from experiments.report.statistics.summary import Summary
 
@@ -19,7 +20,7 @@ _PLOTTERS = (
     overview.draw_heat_maps,
     overview.draw_rates_by_property,
     ranks.draw_diagrams,
-    charts.draw_curves,
+    sweeps.draw_sweeps,
     charts.draw_distributions,
     charts.draw_accuracy_against_time,
     pictures.draw_first_realizations,
@@ -41,7 +42,7 @@ class Image:
 def render(summary: Summary, figure_format: FigureFormat) -> dict[str, Image]:
     """By file name. A figure is exactly as wide as asked, so its text keeps its size in a paper."""
     images, inches = {}, figure_format.inches
-    sized = {"font.size": 9 if inches > 5 else 7, "figure.dpi": max(110, _PNG_PIXELS / inches)}
+    sized = {"font.size": 9 if inches > COLUMN_INCHES else 7, "figure.dpi": max(110, _PNG_PIXELS / inches)}
     with style.context(["default", _STYLE | sized]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         for plotter in _PLOTTERS:

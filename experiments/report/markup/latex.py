@@ -170,19 +170,20 @@ def _float(table: Table, rows: list[list[str]], label: str, part: int, inches: f
         if not table.prose:
             grid = [list(map(_wrap_cell, row, _widths(table), layout)) for row in (table.header, *rows)]
     header, *body = [" & ".join(row) + r" \\" for row in grid]
-    caption = [f"{table.title}, part {part}."] if part > 1 else [f"{table.title}.", *table.notes]
-    if has_best(rows):
-        caption.append(BEST_NOTE)
+    caption = table.title + f", part {part}" * (part > 1)
+    notes = _escape(" ".join([*table.notes * (part == 1), *[BEST_NOTE] * has_best(rows)]))
     return "\n".join(
         [
             r"\begin{table}[!htbp]",
             r"\centering" + size,
-            rf"\caption{{{_escape(' '.join(caption))}}}",
+            rf"\caption{{{_escape(caption)}.}}",
             rf"\label{{{label}{f':{part}' * (part > 1)}}}",
             r"\providecommand{\resizebox}[3]{#3}",
             r"\smallskip\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{layout}}}",
             *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-            "\\end{tabular}}\n\\end{table}\n",
+            r"\end{tabular}}",
+            *[rf"\par\smallskip\parbox{{\linewidth}}{{\scriptsize {notes}}}"] * bool(notes),
+            "\\end{table}\n",
         ]
     )

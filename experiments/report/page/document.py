@@ -71,6 +71,7 @@ def _sections(
         return elements.figure(figures.pop(name)) if name in figures else ""
 
     yield "Verdict", list(map(elements.titled_table, take("verdict")))
+    yield "Sweeps", [*map(elements.titled_table, take("threshold")), *show("map_", "curve_")]
     rates = [*map(elements.titled_table, take("rate")), *show("by_property")]
     yield "Rates", [*rates, *map(elements.collapsed_table, take("properties"))]
     yield (
@@ -84,11 +85,11 @@ def _sections(
             "Ranking",
             [elements.conditional(elements.titled_table(t), noise=t.section[1]) for t in take("ranking")],
         )
-        yield "Methods by signals", [*explorer.heat_maps(summary), *show("curve_")]
+        yield "Methods by signals", list(explorer.heat_maps(summary))
         yield "Accuracy against time", show("accuracy_time")
         yield "One signal", list(explorer.signals(summary, take("condition")))
     else:
-        yield "Scores", [*map(elements.titled_table, take("condition")), *show("curve_", "accuracy_time")]
+        yield "Scores", [*map(elements.titled_table, take("condition")), *show("accuracy_time")]
     yield "Defeats", [explorer.defeats(summary), *map(elements.collapsed_table, take("defeats"))]
     yield "Figures", show("")
     record = {key: summary.results.manifest.get(key) for key in ("config", "versions")}

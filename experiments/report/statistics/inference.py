@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Hashable
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy import special
 from tycoon.arrays import Real
 
 LEVEL = 0.05
-_RESAMPLES = 4000
+_RESAMPLES, _MOST_WEIGHTS = 4000, 20_000_000
 
 
 def critical_t(count: ArrayLike) -> Any:
@@ -49,12 +50,20 @@ def friedman(losses: pd.DataFrame) -> tuple[float, float]:
     return float(statistic), float(special.chdtrc(freedom, statistic))
 
 
+def mean_interval(values: Real) -> Real:
+    """The ends of the 95% interval for the mean along the first axis, by a seeded bootstrap."""
+    return np.quantile(_bootstrap_weights(len(values)) @ values, [LEVEL / 2, 1 - LEVEL / 2], axis=0)
+
+
 def mean_intervals(values: pd.DataFrame) -> pd.DataFrame:
-    """The `low` and `high` end of each column's mean's 95% interval, by a seeded bootstrap of the rows."""
-    count = len(values)
-    weights = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES) / count
-    ends = np.quantile(weights @ values.to_numpy(), [LEVEL / 2, 1 - LEVEL / 2], axis=0)
-    return pd.DataFrame(ends.T, values.columns, ["low", "high"])
+    """The `low` and `high` end of that of each column."""
+    return pd.DataFrame(mean_interval(values.to_numpy()).T, values.columns, ["low", "high"])
+
+
+@lru_cache(maxsize=1)
+def _bootstrap_weights(count: int) -> Real:
+    resamples = min(_RESAMPLES, _MOST_WEIGHTS // count)
+    return np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), resamples) / count
 
 
 def not_separated_from(

@@ -17,14 +17,15 @@ _REALIZATION = ["condition", "realization"]
 
 
 def outcomes(summary: Summary) -> Iterator[tuple[str, pd.DataFrame]]:
-    """For each signal, its cells in all noises, with their `event`. One that failed counts as bad."""
+    """Each signal's cells in all noises and settings, with their `event`. A failure counts as bad."""
     wide = summary.scores.pivot(index=["variant", *_REALIZATION], columns="metric", values="value")
     wide = wide.reindex(columns=[summary.main_metric["name"], summary.main_metric.get("warning")])
     scored = wide.set_axis(["event", "warned"], axis=1).dropna(subset="event").reset_index()
     failed = summary.results.tables["failures"].query("realization >= 0")[["variant", *_REALIZATION]]
     failed = failed.assign(event=float(not summary.main_metric["higher_is_better"]), failed=1)
     cells = pd.concat([scored.assign(failed=0), failed]).sort_values([*_REALIZATION, "variant"])
-    yield from cells.groupby(cells["condition"].map(summary.words.signal).to_numpy(), sort=False)
+    labels = [each["signal"]["label"] for each in summary.results.conditions]
+    yield from cells.groupby(cells["condition"].map(labels.__getitem__).to_numpy(), sort=False)
 
 
 def count_by_property(summary: Summary, cells: pd.DataFrame) -> pd.DataFrame:

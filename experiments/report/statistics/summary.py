@@ -29,7 +29,8 @@ class Summary:
     def __init__(self, results: Results, columns: Collection[str] | None = None) -> None:
         self.results, self.words, self._columns = results, Wording(results), columns
         self.scores = results.tables["scores"]
-        scored = set(self.scores["metric"])
+        # A bound is the same for every method, and is shown beside the metric that names it.
+        scored = set(self.scores["metric"]) - {each.get("bound") for each in results.metrics}
         self.metrics = [each for each in results.metrics if each["name"] in scored] or results.metrics[:1]
         self.main_metric = self.metrics[0]
         self.metric_labels = {each["name"]: each["label"] for each in results.metrics}
@@ -75,6 +76,15 @@ class Summary:
     def complete_means(self, metric: Row) -> pd.DataFrame:
         return self.pivot(metric).where(self.pivot(metric, "complete"))
 
+    def bound(self, metric: Row) -> pd.Series | None:
+        """The mean of the metric's `_bound_` by condition, named by its label, if the run scored it."""
+        name = metric.get("bound")
+        scores = self.scores[self.scores["metric"] == name].drop_duplicates(["condition", "realization"])
+        if scores.empty:
+            return None
+        means = scores.groupby("condition")["value"].mean().reindex(range(len(self.results.conditions)))
+        return means.rename(self.metric_labels[name])
+
     def _attempted(self, metric: Row) -> pd.DataFrame:
         """Whether each method was run on each condition, even if it always failed."""
         return (self.pivot(metric, "n") + self.pivot(metric, "failed")) > 0
@@ -88,7 +98,8 @@ class Summary:
     @cached_property
     def tests(self) -> pd.DataFrame:
         """The reference minus each other method, with Holm's p over one metric on one condition."""
-        scores = self.scores.set_index(["condition", "metric", "realization"])
+        scores = self.scores[self.scores["metric"].isin([each["name"] for each in self.metrics])]
+        scores = scores.set_index(["condition", "metric", "realization"])
         base = scores.loc[scores["variant"] == self.reference, "value"].rename("base")
         paired = (
             scores[scores["variant"] != self.reference]
@@ -102,6 +113,8 @@ class Summary:
         if (binary := differences.index.isin(rates, "metric")).any():
             tests.update(differences[binary].groupby(by).agg(inference.mcnemar).rename("p"))
         tests = tests.reset_index()
+        is_rate = tests["metric"].isin(rates)
+        tests.loc[is_rate, ["low", "high"]] = tests.loc[is_rate, ["low", "high"]].clip(-1, 1)
         tests["p_holm"] = tests.groupby(by[:2])["p"].transform(inference.holm)
         order = {each["name"]: index for index, each in enumerate(self.results.metrics)}
         return tests.sort_values(
@@ -119,12 +132,23 @@ class Summary:
     @cached_property
     def rankings(self) -> list[Ranking]:
         """By the main metric, and then by each that the config calls `ranked`."""
-        named = self.results.manifest["config"].get("ranked", [])
+        config = self.results.manifest["config"]
+        if self.separate_conditions or self._sweeps_a_signal or not config.get("rank_signals", True):
+            return []
+        named = config.get("ranked", [])
         further = [m for m in self.metrics[1:] if m["name"] in named and m["higher_is_better"] is not None]
         rankings = [
             self.ranking(metric, noise) for metric in (self.main_metric, *further) for noise in self.noises
         ]
-        return [] if self.separate_conditions else [each for each in rankings if min(each.losses.shape) > 1]
+        return [each for each in rankings if min(each.losses.shape) > 1]
+
+    @property
+    def _sweeps_a_signal(self) -> bool:
+        """Whether one comes at several settings, which are not the independent cases that ranks need."""
+        names = [
+            [self.results.conditions[c]["signal"]["name"] for c in each] for each in self.noises.values()
+        ]
+        return any(len(set(each)) < len(each) for each in names)
 
     def ranking(self, metric: Row, noise: str) -> Ranking:
         """An incomplete mean is ranked last."""

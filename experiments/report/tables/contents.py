@@ -1,8 +1,10 @@
 """Which tables a report has, and in what order."""
 
+from experiments.report.statistics import sweeps
 from experiments.report.statistics.summary import Summary
-from experiments.report.tables import details, ranks, rates, scores, tuning, verdict
+from experiments.report.tables import details, ranks, rates, scores, thresholds, tuning, verdict
 from experiments.report.tables.table import Table
+from experiments.stored.results import Row
 
 # The names by which a report's columns are chosen, beside those of its metrics.
 COLUMNS = ("rank", "p", "holm", "quoted", "told", "cpu", "n")
@@ -23,7 +25,12 @@ def make_tables(summary: Summary) -> tuple[list[Table], list[Table]]:
     further = [scores.defeats(summary), details.meanings(summary), details.methods(summary)]
     further += [tuning.settings(summary), details.signals(summary), *rates.worst_realizations(summary)]
     if summary.main_metric.get("rate"):
-        main, further = rates.overall(summary), rates.by_property(summary) + further + each
+        swept = (
+            _means(summary, [summary.main_metric])
+            if sweeps.numeric_columns(summary) and conditions[1:]
+            else []
+        )
+        main, further = rates.overall(summary), swept + rates.by_property(summary) + further + each
     elif len(conditions) == 1:
         main = each
     elif summary.separate_conditions:
@@ -35,13 +42,15 @@ def make_tables(summary: Summary) -> tuple[list[Table], list[Table]]:
             for each in summary.rankings
             if each.metric is summary.main_metric or summary.shows(each.metric["name"])
         ]
-        metrics = [summary.main_metric] if ranked else summary.metrics
-        means = [
-            table.in_section("means") for metric in metrics for table in scores.by_setting(summary, metric)
-        ]
+        means = _means(summary, [summary.main_metric] if ranked else summary.metrics)
         # A sweep that is first of all over signals asks which method is best, and any other for a trend.
         main = ranked + means if summary.results.manifest["columns"][:1] == ["signal"] else means + ranked
         further += each
+    main[:0] = thresholds.tables(summary)
     main += [make(summary) for make in (details.reused, tuning.edges, details.failures, details.notes)]
     main = [*(verdict.table(summary, c) for c in conditions if summary.shows("quoted")), *main]
     return [t for t in main if len(t.cells)], [t for t in further if len(t.cells)]
+
+
+def _means(summary: Summary, metrics: list[Row]) -> list[Table]:
+    return [table.in_section("means") for metric in metrics for table in scores.by_setting(summary, metric)]

@@ -110,7 +110,7 @@ def by_setting(summary: Summary, metric: Row) -> Iterator[Table]:
     """The means, with the first swept setting across and a table for each value of the others."""
     words, across = summary.words, summary.results.manifest["columns"][0]
     means, complete = summary.pivot(metric), summary.pivot(metric, "complete")
-    others = pd.Series([words.condition(c, without=across) for c in means.index])
+    others = pd.Series([words.condition(c, across) for c in means.index])
     for rest, group in others.groupby(others, sort=False):
         width = sum(max(len(words.value(c, across)), _NARROWEST) for c in group.index)
         parts = np.array_split(group.index.to_numpy(), min(-(-width // _CHARACTERS), len(group)))
@@ -126,6 +126,10 @@ def by_setting(summary: Summary, metric: Row) -> Iterator[Table]:
                 )
                 for c in shown
             ]
+            if (bound := summary.bound(metric)) is not None:
+                last = [bound.name, *bound[shown].map(wording.format_number)]
+                for (_, column), text in zip(columns, last, strict=True):
+                    column.loc[-1] = text
             by = across if across in ("signal", "noise") else words.setting(across)
             title = f"Mean {metric['label']} by {by}" + f": {rest}" * bool(rest)
             title += f" ({number} of {len(parts)})" * (len(parts) > 1)

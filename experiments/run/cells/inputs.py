@@ -32,7 +32,8 @@ def draw(
         )
     if np.iscomplexobj(added) and not np.iscomplexobj(truth.samples):
         raise ValueError(f"{noise.target} returned complex noise for a real signal")
-    return truth, checked_samples(truth.samples + added, truth.fs)[0]
+    samples = checked_samples(truth.samples + added, truth.fs)[0]
+    return replace(truth, noise_sd=float(np.std(added))), samples
 
 
 def identity(truth: Signal, samples: Samples) -> dict[str, float]:
@@ -45,6 +46,7 @@ def identity(truth: Signal, samples: Samples) -> dict[str, float]:
     if truth.reference is not None:
         arrays += [truth.reference.starts, truth.reference.ends, truth.reference.rate]
     arrays += [each for one in truth.expect or () for each in (one.fundamental, one.orders, one.near)]
+    arrays += [each for one in truth.delays for each in (one.freqs, one.delay, one.amplitude)]
     signature = 0.0
     for values in (np.nan_to_num(np.real(each)).ravel() for each in arrays if each is not None):
         if size := float(np.linalg.norm(values)):

@@ -7,12 +7,12 @@ import numpy as np
 from experiments.metrics import Result
 from experiments.metrics.rates import estimated_rate
 from experiments.run.cells import thumbnails
-from experiments.signals import Signal
+from experiments.signals import GroupDelay, Signal
 from tycoon import FrequencyCurve, TimeFrequency
 from tycoon.arrays import Real, Samples
 
 _ROWS, _COLUMNS, _POINTS = 420, 800, 2000
-_GREYS, _CURVES = 24, 12
+_GREYS, _CURVES, _DELAY_POINTS = 24, 12, 100
 _CLIP = 0.999  # the paper's quantile
 
 
@@ -40,6 +40,8 @@ def keep(result: Result, truth: Signal, samples: Samples) -> dict[str, np.ndarra
         "signal.waveforms": traces([part.signal for part in truth.components]),
         "signal.chirps": traces([part.chirp for part in truth.components]),
     }
+    if truth.delays:
+        arrays["signal.delays"] = np.array([_outline(each) for each in truth.delays], np.float32)
     if isinstance(result, np.ndarray):
         return arrays | {"waveform": trace(result)}
     arrays |= thumbnails.of(result, truth)
@@ -56,9 +58,15 @@ def keep(result: Result, truth: Signal, samples: Samples) -> dict[str, np.ndarra
 def of_a_worst_draw(kept: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """Of what `keep` gave, only the truth and the plainest form of the result."""
     estimate = next(([name] for name in ("curves", "rate") if name in kept), ["times", "freqs", "greys"])
-    truth = ["clean"] if "waveform" in kept else ["frequencies", "reference"]
+    truth = ["clean"] if "waveform" in kept else ["frequencies", "delays", "reference"]
     names = [*estimate, "waveform", *(f"signal.{name}" for name in ("times", *truth))]
     return {name: kept[name] for name in names if name in kept}
+
+
+def _outline(wave: GroupDelay) -> Real:
+    """Its delays and their frequencies, at the same number of points for every wave."""
+    freqs = np.linspace(wave.freqs[0], wave.freqs[-1], _DELAY_POINTS)
+    return np.array([np.interp(freqs, wave.freqs, wave.delay), freqs])
 
 
 def _greys(tfr: TimeFrequency) -> dict[str, np.ndarray]:

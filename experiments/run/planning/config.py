@@ -14,7 +14,7 @@ from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 
 from experiments import catalog
 from experiments.errors import UserError, unknown
-from experiments.report.figures.formats import FigureFormat
+from experiments.report.figures.formats import FigureFormat, check_inset
 from experiments.run.planning.overrides import PATHS, Override, unquoted, verbatim_value
 
 Config = dict[str, Any]
@@ -156,7 +156,9 @@ def _check_values(config: Config) -> None:
     for name in ranked:
         if name not in metrics:
             raise unknown("metric in ranked:", str(name), set(metrics))
-    require("profile", config["profile"], isinstance(config["profile"], bool), "true or false")
+    for key in ("profile", "rank_signals"):
+        require(key, config[key], isinstance(config[key], bool), "true or false")
+    check_inset(config["inset"])
     for name, rows in config["figures"].items():
         fits = bool(re.fullmatch(r"\w+", str(name))) and isinstance(rows, list)
         fits = fits and all(isinstance(row, list) and all(isinstance(p, str) for p in row) for row in rows)

@@ -18,9 +18,10 @@ from experiments.run.planning.preflight import Checked
 from experiments.stored.results import COUNT_BY_TUNING
 
 _MODES = Entry("runner", "modes", "tycoon.modes")
+_FOR_REPORTS = ("rate", "warning", "severity", "bound", "threshold", "partial")
 _NOT_IN_A_SCORE = (
     *("out", "cache", "reuse", "workers", "executor", "pictures", "figure_formats", "figure_width"),
-    *("only", "reference", "realization", "realizations", "worst"),
+    *("only", "reference", "realization", "realizations", "worst", "inset"),
 )
 
 
@@ -117,6 +118,7 @@ def _told(given: Inputs, dimensions: int) -> list[str]:
         "range": rates is not None and rates in (given.told.get("fundamental"), given.told.get("band")),
         "count": "count" in given.told,
         "orders": "orders" in given.told or any(each.orders for each in expect),
+        "form of the phase": "phase_model" in given.told,
         "side channels": "ignore" in given.told,
         "all channels" if given.samples.ndim == 2 else "first channel": dimensions == 2,
     }
@@ -159,7 +161,7 @@ def _metric(plan: Plan, metric: Entry) -> dict[str, Any]:
     return _entry(plan, metric) | {
         "higher_is_better": None if better is None else bool(better),
         "pooled": bool(metric.options.get("pooled", True)),
-        **{option: metric.options.get(option) for option in ("rate", "warning", "severity")},
+        **{option: metric.options.get(option) for option in _FOR_REPORTS},
         "code": fingerprint.digest([code, fingerprint.code(_MODES)])
         if metric.options.get("needs_modes")
         else code,

@@ -7,7 +7,6 @@ defaults:
   - /method@methods.sst2: sst2
   - /method@methods.spwvd: spwvd
   - /metric@metrics.D_delay: D_delay
-  - /metric@metrics.renyi_entropy: renyi_entropy
   - override /metric@metrics.D: null
   - override /metric@metrics.D_magnitude: null
   - _self_

@@ -144,3 +144,14 @@ def test_importing_the_package_loads_no_library():
     code += "; tycoon.checks.signal, tycoon.track_transform"
     code += "; assert not {'pandas', 'matplotlib', 'tycoon.io'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])
+
+
+def test_the_plot_in_decibels_and_its_inset():
+    power = np.outer(10.0 ** -np.arange(8), np.ones(10))
+    assert_allclose(drawn(power, db=40, clip=1)[:, 0], [1, 0.75, 0.5, 0.25, 0, 0, 0, 0], atol=1e-12)
+    tfr = TimeFrequency(np.arange(10), np.arange(8), power)
+    (inset,) = tfr.plot(Figure().subplots(), clip=1, inset=(6, 8, 1, 2)).child_axes
+    assert (inset.get_xlim(), inset.get_ylim()) == ((6, 8), (1, 2))
+    assert_allclose(inset.collections[0].get_array()[:, 0], [1, 0.1, 0.01])
+    with pytest.raises(ValueError, match="inset must be"):
+        tfr.plot(Figure().subplots(), inset=(8, 6, 1, 2))

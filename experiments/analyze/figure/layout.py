@@ -92,6 +92,8 @@ def draw_figure(
     ]
     heights += _SOURCE_INCHES[: 2 + (across == 1 and bool(shaped))] if with_sources else []
     heights += [_ORDER_INCHES] * bool(ordered)
+    if width is not None:  # Panels with labels of their own keep their height.
+        heights[down + 3 :] = [0.65 * each / scale for each in heights[down + 3 :]]
     doubts = _doubts_text(results, recording.origin, units, int(1.25 * characters))
     figure = Figure(
         figsize=(inches, scale * sum(heights) + 1 + 0.16 * len(doubts)),

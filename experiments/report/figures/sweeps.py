@@ -78,6 +78,7 @@ def _caption(summary: Summary, panels: list[_Panel], column: str) -> str:
 def _draw_curves(summary: Summary, panels: list[_Panel], column: str, width: float) -> Figure:
     figure, axes, across = make_panels(len(panels), width, _CURVE_INCHES)
     lines = list(dict.fromkeys(summary.words.method(v, column) for v in range(len(summary.results.methods))))
+    xs = pd.concat([points["x"] for _, _, points in panels]).drop_duplicates()
     for ax, (metric, where, points) in zip(axes, panels, strict=True):
         for line, own in points.sort_values("x", kind="stable").groupby("line", sort=False):
             spread = np.maximum([own["mean"] - own["low"], own["high"] - own["mean"]], 0)
@@ -86,7 +87,9 @@ def _draw_curves(summary: Summary, panels: list[_Panel], column: str, width: flo
         _draw_bound(ax, summary, metric, points)
         ax.set(xlabel=escape(summary.words.setting(column)), ylabel=wrap(metric["label"], 1.7))
         ax.set_title(wrap(where, 0.8 * width / across) * (len({each[1] for each in panels}) > 1))
-        set_scale(ax, "x", points["x"], _LOG_SETTING)
+        ax.update_datalim([(each, 1) for each in xs], updatey=False)
+        ax.autoscale(axis="x")
+        set_scale(ax, "x", xs, _LOG_SETTING)
         if metric.get("rate"):
             ax.set_ylim(-0.03, 1.03)
         else:

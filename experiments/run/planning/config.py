@@ -26,10 +26,10 @@ def load(overrides: Sequence[Override], config_dirs: catalog.Folders) -> Config:
     base = yaml.safe_load((catalog.CONF / "config.yaml").read_text(encoding="utf-8"))
     keys = {*base, "signal", "noise", "executor"} - {"defaults"}
     name = _check_names(overrides, keys, config_dirs)
-    config = _compose([each.for_hydra() for each in overrides if not each.verbatim], config_dirs)
-    for override in overrides:
-        if override.verbatim:
-            _assign(config, override)
+    direct = [each for each in overrides if each.verbatim or _sweeps_an_argument(each)]
+    config = _compose([each.for_hydra() for each in overrides if each not in direct], config_dirs)
+    for override in direct:
+        _assign(config, override)
     for kind in ("signal", "noise"):
         # The arguments of the function that was replaced mean nothing to the new one.
         if any(override.key == f"{kind}._target_" for override in overrides):
@@ -40,6 +40,12 @@ def load(overrides: Sequence[Override], config_dirs: catalog.Folders) -> Config:
     _check_keys("", config, keys)
     _check_values(config)
     return {"name": name, **config}
+
+
+def _sweeps_an_argument(override: Override) -> bool:
+    """Hydra cannot put sweep.signal.KEY beside a list of signals in sweep.signal."""
+    is_plain = override.prefix != "~" and "${" not in (override.value or "${")
+    return is_plain and bool(re.fullmatch(r"sweep\.(signal|noise)\.\w+", override.key))
 
 
 def _check_names(overrides: Sequence[Override], keys: set[str], config_dirs: catalog.Folders) -> str:
@@ -88,6 +94,10 @@ def _assign(config: Config, override: Override) -> None:
     else:
         value = verbatim_value(text)
     *parents, last = override.key.split(".")
+    if parents[:1] == ["sweep"] and len(parents) == 2 and isinstance(swept := config["sweep"], dict):
+        dotted = f"{parents[1]}.{last}"
+        if dotted in swept or isinstance(swept.get(parents[1]), list):
+            parents, last = ["sweep"], dotted
     for parent in parents:
         config = config.setdefault(parent, {})
         if not isinstance(config, dict):

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import PIL.Image
 
 from experiments.analyze.figure import layout
 from tests.experiments.analyze.support import run_echo
@@ -20,3 +21,8 @@ def test_the_figure_draws_orders_against_the_rate_and_marks_doubts(with_figure, 
     picture = axes["analyze_echo.echo"]
     assert picture.get_yscale() == "log" and picture.patches[0].get_bbox().extents.tolist() == [0, 20, 4, 40]
     assert Path("out/figure.pdf").read_bytes()[:4] == b"%PDF" and "<svg" in Path("out/figure.svg").read_text()
+
+
+def test_a_figure_for_print_is_as_wide_as_asked(with_figure):
+    run_echo("a.npz --width 8.8cm")
+    assert PIL.Image.open("out/figure.png").width == int(8.8 / 2.54 * 300)

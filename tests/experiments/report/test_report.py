@@ -221,7 +221,7 @@ def test_a_reader_chooses_and_sorts_in_one_file_that_needs_no_network(folder, tm
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert all(each.startswith(("data:", "#")) for each in re.findall(r'(?:src|href)="([^"]*)', page))
     seen = in_a_browser(page, READER, tmp_path)
-    assert (seen["title"], seen["small"], seen["figures"]) == ("odd", [6, 6], [1100] * 7)
+    assert (seen["title"], seen["small"], seen["figures"]) == ("odd", [6, 6], [1100] * 8)
     assert seen["sections"][:4] == ["Ranking", "Methods by signals", "Accuracy against time", "One signal"]
     assert seen["first"] == [
         f"{each} White at -5 dB" for each in ("Means over 3 signals:", "Mean D:", "sine;")
@@ -294,6 +294,7 @@ def test_a_new_report_has_the_chosen_width_replaces_our_figures_and_keeps_the_us
     names = {path.stem for path in (folder / "figures").iterdir()}
     charts = {
         "curve_snr_db",
+        "curve_snr_db_Hz",
         "distributions",
         "accuracy_time",
         "heat_map_1",

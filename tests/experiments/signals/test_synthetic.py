@@ -12,7 +12,15 @@ from experiments.signals.stress import LAYOUTS, stress
 from experiments.signals.synthesis import smoothed_brownian
 
 rng = np.random.default_rng
-WITHOUT_COMPONENTS = {"from_file", "impulses", "sung_vowel", "heartbeat"}
+WITHOUT_COMPONENTS = {
+    "from_file",
+    "impulses",
+    "sung_vowel",
+    "heartbeat",
+    "clicks",
+    "flexural_wave",
+    "guided_modes",
+}
 SYNTHETIC = [
     name for name in catalog.files("signal") if "dataset" not in catalog.load("signal", name).options
 ]

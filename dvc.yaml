@@ -15,6 +15,9 @@ stages:
       - machines
       - speed
       - stress
+      - bound
+      - resolution
+      - transients
     do:
       cmd: python -m experiments run +exp=${item}
       deps: &deps

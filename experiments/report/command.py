@@ -22,7 +22,8 @@ def main(
 ) -> int:
     """Report on one run in its own folder; or on a `choice` from it, or on several merged, in a new one."""
     FigureFormat.parse(formats or [], width or "10in")
-    check_inset(inset)
+    if inset is not None:
+        check_inset(inset)
     if folders[1:] or out is not None or columns or any(choice.values()):
         run = joining.merged({str(folder): results.read(catalog.stored_run(folder)) for folder in folders})
         run = selection.selected(run, **choice)

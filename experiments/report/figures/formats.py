@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 
 from experiments.errors import UserError, unknown
-from tycoon import checks
 
 FORMATS = ("png", "pdf", "svg")
 # Written into each figure, so that old ones can be removed without touching a user's own.
@@ -36,8 +35,9 @@ class FigureFormat:
 
 
 def check_inset(box: object) -> None:
+    from tycoon import checks
+
     try:
-        if box is not None:
-            checks.box("inset", box)
+        checks.box("inset", box)
     except ValueError as error:
         raise UserError(str(error)) from None

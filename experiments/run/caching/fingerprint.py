@@ -24,6 +24,8 @@ RUNNER = Entry("runner", "runner", f"{compute.__module__}.{compute.__name__}")
 # The options that change what a function is given, or whether it is scored.
 _BEHAVIOUR = ("true_noise", "yardstick", "told", "channels")
 _READERS = "tycoon/io/"
+# They only show a result, so an edit to them must not outdate the published scores.
+_DISPLAY = "tycoon/plotting.py", "tycoon/frames.py"
 
 
 def key(cell: Cell) -> str:
@@ -108,7 +110,7 @@ def _python_code(target: str, below: tuple[str, ...], may_read: bool) -> str:
     for name, path in sources.reach(target).files.items():
         if name.split("/")[0] not in OUR_PACKAGES:
             digests[name] = file_digest(path)
-        elif name.startswith(below) and (may_read or not name.startswith(_READERS)):
+        elif name.startswith(below) and name not in _DISPLAY and (may_read or not name.startswith(_READERS)):
             # Loading a module changes no score, and stored runs know this file as one without statements.
             digests[name] = digest([]) if name == sources.LOADER else _statements_digest(path)
     return digest(digests)

@@ -168,7 +168,8 @@ def _check_values(config: Config) -> None:
             raise unknown("metric in ranked:", str(name), set(metrics))
     for key in ("profile", "rank_signals"):
         require(key, config[key], isinstance(config[key], bool), "true or false")
-    check_inset(config["inset"])
+    if config["inset"] is not None:
+        check_inset(config["inset"])
     for name, rows in config["figures"].items():
         fits = bool(re.fullmatch(r"\w+", str(name))) and isinstance(rows, list)
         fits = fits and all(isinstance(row, list) and all(isinstance(p, str) for p in row) for row in rows)

@@ -1,6 +1,6 @@
 """What every baseline starts from and ends with: a checked signal, and the grid it is drawn on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ class Picture(TimeFrequency):
     """A baseline's `tycoon.TimeFrequency`. `settings` holds what it chose for itself, in seconds and Hz."""
 
     settings: dict[str, Any]
+    # The window of each column, in seconds, if it varies.
+    sigmas: Real | None = None
 
 
 class Canvas:
@@ -75,6 +77,14 @@ class Canvas:
                 f"{method} takes at most {most:,} samples, not {self.length:,}: "
                 "crop or decimate the signal, or use stft or sst with a hop"
             )
+
+    def passes(self, count: int) -> Iterator[int]:
+        """Count the passes of a method that makes several, so that each reports its share of the progress."""
+        report = self.report
+        for done in range(count):
+            self.report = lambda fraction, done=done: report((done + fraction) / count)  # type: ignore[misc]
+            yield done
+        self.report = report
 
     def blank_power(self) -> Real:
         return np.zeros((self.columns, self.rows))

@@ -1,6 +1,7 @@
 """Short-time spectra, a block of columns at a time so that memory does not grow with the signal."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -56,14 +57,18 @@ class Frames:
         """The window's standard deviation, in seconds."""
         return self.width / self.canvas.fs
 
-    def spectra(self, windows: Sequence[Real]) -> Iterator[tuple[slice, list[Complex]]]:
-        """For each block of columns, its spectra under each window: columns × bins, phased at the centre."""
+    def spectra(self, windows: Sequence[Real], shift: int = 0) -> Iterator[tuple[slice, list[Complex]]]:
+        """For each block of columns, its spectra under each window: columns × bins, phased at the centre.
+
+        The centres lie `shift` samples after the columns.
+        """
         from scipy.signal import ShortTimeFFT
 
         canvas, half = self.canvas, len(self.offsets) // 2
         mode = "onesided" if canvas.real else "centered"
         transforms = [ShortTimeFFT(taper, 1, 1, fft_mode=mode, mfft=self.size) for taper in windows]
-        frames = sliding_window_view(np.pad(canvas.samples, half), 2 * half + 1)[:: canvas.hop]
+        padded = np.pad(canvas.samples, half + abs(shift))[abs(shift) + shift :]
+        frames = sliding_window_view(padded, 2 * half + 1)[:: canvas.hop]
         step = max(1, BLOCK_CELLS // self.size)
         for first in range(0, canvas.columns, step):
             canvas.report(first / canvas.columns)
@@ -71,9 +76,25 @@ class Frames:
             # Passed as signals of one column each, the frames skip SciPy's Python loop over columns.
             yield block, [t.stft(frames[block], 0, 1, k_offset=half)[:, self._kept, 0] for t in transforms]
 
-    def above_noise(self, spectrum: Complex) -> Complex:
-        """What the threshold keeps of a spectrum under a window with the Gaussian's energy."""
-        return self.canvas.threshold.apply(spectrum, float(np.linalg.norm(self.gaussian)))
+    def above_noise(self, spectrum: Complex, taper: Real | None = None) -> Complex:
+        """What the threshold keeps of a spectrum under `taper`, or a window with the Gaussian's energy."""
+        gain = np.linalg.norm(self.gaussian if taper is None else taper)
+        return self.canvas.threshold.apply(spectrum, float(gain))
+
+    def shares(self) -> Any:
+        """Each bin's part in each row, as a sparse matrix: pooled if bins are finer, else interpolated."""
+        from scipy.sparse import csr_array
+
+        canvas = self.canvas
+        place = (self.frequency - canvas.low) / canvas.spacing
+        reach = max(1.0, 1 / (self.size * canvas.spacing))
+        if reach > canvas.rows:
+            rows = np.tile(np.arange(canvas.rows), (len(place), 1))
+        else:
+            rows = np.rint(place).astype(int)[:, None] + np.arange(-int(reach + 1), int(reach + 2))
+        shares = (1 - np.abs(rows - place[:, None]) / reach) / reach
+        kept = (shares > 1e-12) & (rows >= 0) & (rows < canvas.rows)
+        return csr_array((shares[kept], (np.nonzero(kept)[0], rows[kept])), shape=(len(place), canvas.rows))
 
     def moments(self, count: int) -> list[Real]:
         """The Gaussian times 1, u, u²..., with u in standard deviations."""
@@ -87,12 +108,16 @@ class Frames:
             yield block, self.canvas.squeeze(estimate(*spectra), self.above_noise(spectra[0]) * self.weights)
 
     def picture(self, blocks: Iterator[tuple[slice, Complex]]) -> Picture:
+        return self.canvas.finish(*self.gathered(blocks), sigma=self.sigma)
+
+    def gathered(self, blocks: Iterator[tuple[slice, Complex]]) -> tuple[Real, Complex | None]:
+        """The power of all the blocks, and their coefficients if those fit."""
         power, coefficients = self.canvas.blank_power(), self.canvas.blank_coefficients()
         for block, cells in blocks:
             power[block] = squared(cells)
             if coefficients is not None:
                 coefficients[block] = cells
-        return self.canvas.finish(power, coefficients, sigma=self.sigma)
+        return power, coefficients
 
     def _transform_size(self) -> int:
         """A whole number of bins for each row of a full band; for a narrow one, as many as are of use."""

@@ -1,10 +1,10 @@
-"""The spectrogram: SciPy's short-time Fourier transform under a Gaussian window."""
+"""The spectrogram: SciPy's short-time Fourier transform under a Gaussian window or another."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from baselines.canvas import Band, Canvas, Picture, Progress, squared
 from baselines.frames import Frames
+from baselines.taper import Taper, Window
 
 
 def stft(
@@ -13,13 +13,14 @@ def stft(
     *,
     sigma: float | None = None,
     sigma_samples: float | None = None,
+    window: Window = "gaussian",
     threshold: float = 0.0,
     band: Band = None,
     hop: int = 1,
     rows: int | None = None,
     progress: Progress = None,
 ) -> Picture:
-    """The spectrogram under a Gaussian window.
+    """The spectrogram, under a Gaussian window unless another is named.
 
     Parameters
     ----------
@@ -29,6 +30,9 @@ def stft(
         The sampling rate in Hz.
     sigma, sigma_samples : float, optional
         The window's standard deviation, in seconds or in samples. With neither, it is chosen.
+    window : str or tuple
+        As `scipy.signal.get_window` takes it, such as "hann" or ("kaiser", 8). It is stretched until its
+        energy has the same spread in time as that of the Gaussian of `sigma`.
     threshold : float
         Coefficients under this many standard deviations of their noise are dropped.
     band, hop, rows, progress : optional
@@ -47,29 +51,14 @@ def stft(
     >>> print(tfr.freqs[tfr.power[:, 150].argmax()].round(1))
     2.0
     """
-    from scipy.sparse import csr_array
-
     canvas = Canvas(x, fs, band, hop, rows, progress, allow_complex=True, threshold=threshold)
-    frames = Frames(canvas, sigma, sigma_samples)
-    shares = csr_array(_shares(frames), shape=(len(frames.frequency), canvas.rows))
+    taper = Taper(window)
+    frames = Frames(canvas, sigma, sigma_samples, reach=taper.reach)
+    weights, shares = taper.at(frames.offsets), frames.shares()
     power, coefficients = canvas.blank_power(), canvas.blank_coefficients()
-    for block, (spectrum,) in frames.spectra([frames.gaussian]):
-        spectrum = frames.above_noise(spectrum)
+    for block, (spectrum,) in frames.spectra([weights]):
+        spectrum = frames.above_noise(spectrum, weights)
         power[block] = squared(spectrum * (canvas.sides / frames.size)) @ shares
         if coefficients is not None:
             coefficients[block] = (spectrum * frames.weights) @ shares
     return canvas.finish(power, coefficients, sigma=frames.sigma)
-
-
-def _shares(frames: Frames) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
-    """The part of each bin that goes to each row: pooled if bins are finer, interpolated if coarser."""
-    canvas = frames.canvas
-    place = (frames.frequency - canvas.low) / canvas.spacing
-    reach = max(1.0, 1 / (frames.size * canvas.spacing))
-    if reach > canvas.rows:
-        rows = np.tile(np.arange(canvas.rows), (len(place), 1))
-    else:
-        rows = np.rint(place).astype(int)[:, None] + np.arange(-int(reach + 1), int(reach + 2))
-    shares = (1 - np.abs(rows - place[:, None]) / reach) / reach
-    kept = (shares > 1e-12) & (rows >= 0) & (rows < canvas.rows)
-    return shares[kept], (np.nonzero(kept)[0], rows[kept])

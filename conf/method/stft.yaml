@@ -1,4 +1,5 @@
 # The spectrogram. The paper's window is sigma: 1.0, at 10 Hz.
+# For another shape than the Gaussian, add one of SciPy's: +methods.stft.window=hann, or [kaiser,8].
 _target_: baselines.stft.stft
 _label_: STFT
 sigma: null  # the Gaussian window's standard deviation in seconds; null chooses it from the signal

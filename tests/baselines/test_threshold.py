@@ -12,6 +12,11 @@ N = np.arange(400)
 TONE = np.cos(0.4 * np.pi * N)
 NOISE = np.random.default_rng(0).standard_normal((2, 4000))
 METHODS = {name: catalog.load("method", name) for name in catalog.files("method")}
+QUICKER = {
+    "adaptive_sst": {"windows": 2, "octaves": 1, "hop": 4},
+    "ceemdan_hs": {"trials": 4},
+    "iterative_filtering": {"modes": 2},
+}
 PICTURES = [
     name
     for name, entry in METHODS.items()
@@ -22,7 +27,9 @@ PICTURES = [
 def draw(name, x, **settings):
     if name == "set" and "threshold" in settings:
         settings = {"noise_threshold": settings["threshold"]}
-    return METHODS[name].function(x, 1, **settings).power
+    if module := METHODS[name].options.get("requires"):
+        pytest.importorskip(module)
+    return METHODS[name].function(x, 1, **QUICKER.get(name, {}), **settings).power
 
 
 @pytest.mark.parametrize("name", [*PICTURES, "tycoon"])

@@ -14,6 +14,10 @@ from tycoon import FrequencyCurve, TimeFrequency
 # Less work for the slow methods, through the same code.
 QUICKER = {
     "eemd_hs": {"trials": 8, "modes": 3},
+    "ceemdan_hs": {"trials": 4, "modes": 3},
+    "adaptive_sst": {"windows": 2, "octaves": 1, "rows": 101},
+    "iterative_filtering": {"modes": 2},
+    "tsst": {"rows": 101},
     "conceft": {"mixtures": 4},
     "tycoon": {"rows": 101},
     "tycoon_local": {"rows": 101},

@@ -20,14 +20,14 @@ def notes(summary: Summary) -> Table:
 
 
 def origins(summary: Summary) -> list[str]:
-    """A sentence on each method that is the project's own."""
-    labels: dict[str, str] = {}
+    """What each method was developed on, if its config says. Only a solver of ours is the project's own."""
+    sentences: dict[tuple[str, str], str] = {}
     for method in summary.results.methods:
-        if method.get("developed_on"):
-            labels.setdefault(method["developed_on"], method["label"])
-    return [
-        f"{label} is this project's method. It was developed on {data}." for data, label in labels.items()
-    ]
+        if data := method.get("developed_on"):
+            ours = method["target"].startswith("tycoon.")
+            subject = method["label"] + " is this project's method. It" * ours
+            sentences.setdefault(("" if ours else subject, str(data)), f"{subject} was developed on {data}.")
+    return list(sentences.values())
 
 
 def meanings(summary: Summary) -> Table:

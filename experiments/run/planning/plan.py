@@ -159,7 +159,9 @@ def _goals(config: Config, metrics: list[str]) -> list[str]:
 def _usual_search(method: Entry, candidates: dict[str, list[Any]]) -> str:
     """Some of our configs list thousands of combinations, which are not meant to be tried in full."""
     is_large = math.prod(map(len, candidates.values())) > _LARGEST_GRID
-    return "coordinates" if is_large and method.target.partition(".")[0] in OUR_PACKAGES else "grid"
+    # The target of a user's .m file is our bridge to MATLAB.
+    ours = method.target.partition(".")[0] in OUR_PACKAGES and "file" not in method.options
+    return "coordinates" if is_large and ours else "grid"
 
 
 def _one_of(what: str, value: object, known: list[str]) -> str:

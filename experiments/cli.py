@@ -183,6 +183,14 @@ def _check(name: str, config_dirs: list[str]) -> int:
     from experiments import catalog
 
     method = catalog.load_method(name, {}, config_dirs)
+    if "train" in method.options:
+        from experiments.run.training import alone, models
+
+        try:
+            method = alone.trained(method, config_dirs)
+        except models.TrainingFailed as error:
+            print(f"FAIL  {error}")
+            return 1
 
     from experiments.contract import check_method
 

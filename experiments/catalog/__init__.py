@@ -24,17 +24,20 @@ _POSITIONAL = {
     "noise": ("samples", "rng"),
     "metric": ("tfr", "truth"),
     "executor": ("workers",),
+    "trainer": ("examples",),
 }
 _OPTIONS = {
     *("label", "quoted", "developed_on"),
     *("file", "tune", "tune_metric", "limits", "max_samples", "true_noise", "yardstick", "told", "channels"),
-    *("requires", "signals", "noises", "count"),
+    *("requires", "signals", "noises", "count", "train"),
     *("dataset", "recordings", "mixed_with", "seen"),
     *("higher_is_better", "pooled", "rate", "warning", "severity", "needs_modes"),
     *("bound", "threshold", "partial"),
 }
 # What a signal may declare, and a method asks for with a parameter of that name.
 DECLARED = ("fundamental", "count", "ignore", "expect", "orders", "phase_model")
+# The parameter by which a method with a `_train_` gets what that returned.
+MODEL = "model"
 _MATLAB = "experiments.matlab.MatlabMethod"
 
 Folders = Sequence[str | Path]
@@ -64,6 +67,8 @@ class Entry:
             key = str(key)
             if not (key.startswith("_") and key.endswith("_")):
                 params[key] = value
+            elif key == "_train_" and value is None:
+                continue  # An override has turned the step off.
             elif key[1:-1] in _OPTIONS:
                 options[key[1:-1]] = value
             elif key != "_target_":
@@ -118,8 +123,9 @@ class Entry:
             for key in self.params:
                 if key not in accepted:
                     raise unknown(f"argument of {self.kind} {self.name}:", key, accepted)
+        trained = {MODEL: None} if "train" in self.options and MODEL in signature.parameters else {}
         try:
-            signature.bind(*given, **self.params)
+            signature.bind(*given, **self.params | trained)
         except TypeError as error:
             call = ", ".join([*given, *(f"{key}=..." for key in self.params)])
             raise UserError(

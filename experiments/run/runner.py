@@ -1,4 +1,4 @@
-"""Carrying out a plan: take over stored scores, tune, score, and gather what is to be stored."""
+"""Carrying out a plan: take over stored scores, train, tune, score, and gather what is to be stored."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from experiments.run.cells.cell import Cell, Outcome
 from experiments.run.planning.plan import Plan, missing_library
 from experiments.run.planning.preflight import Checked, Pair
 from experiments.run.records import manifest, reuse
+from experiments.run.training.models import TrainingFailed
 from experiments.stored.results import COUNT_FOR_RIDGES, TABLES, Results, Row
 
 
@@ -24,6 +25,13 @@ def run(plan: Plan, checked: Checked, batches: Batches) -> Results:
     for c, v in sorted([*pairs, *stored.outcomes]):
         record["conditions"][c]["variants"].append(v)
 
+    plan, untrained = _with_models(plan, checked, {v for _, v in pairs}, batches)
+    failed = {
+        (c, v): [Outcome(error=untrained[v])] * len(plan.conditions[c].indices)
+        for c, v in pairs
+        if v in untrained
+    }
+    pairs = [pair for pair in pairs if pair not in failed]
     tuned = tuning.tune(plan, pairs, batches)
 
     def cells(pair: Pair, index: int, pictured: bool) -> list[Cell]:
@@ -34,7 +42,7 @@ def run(plan: Plan, checked: Checked, batches: Batches) -> Results:
     places = sorted((index, pair) for pair in pairs for index in plan.conditions[pair[0]].indices)
     groups = [cells(pair, index, index == plan.conditions[pair[0]].indices.start) for index, pair in places]
     scored = iter(batches.outcomes([cell for group in groups for cell in group], "Scoring"))
-    outcomes = dict(stored.outcomes)
+    outcomes = stored.outcomes | failed
     for (_, pair), group in zip(places, groups, strict=True):
         outcomes.setdefault(pair, []).append(_combined(plan, group, [next(scored) for _ in group]))
     outcomes = dict(sorted(outcomes.items()))
@@ -55,6 +63,20 @@ def run(plan: Plan, checked: Checked, batches: Batches) -> Results:
         arrays = picture.of_a_worst_draw(outcome.arrays)
         results.pictures.update({f"{c}.{v}.worst.{index}.{name}": array for name, array in arrays.items()})
     return results
+
+
+def _with_models(
+    plan: Plan, checked: Checked, needed: set[int], batches: Batches
+) -> tuple[Plan, dict[int, str]]:
+    """The plan with a model for each learned method, and the error of any variant that has none."""
+    variants, errors = list(plan.variants), {}
+    for v in sorted(needed & set(checked.trainings)):
+        try:
+            method = batches.models.given_to(variants[v].method, checked.trainings[v])
+            variants[v] = replace(variants[v], method=method)
+        except TrainingFailed as error:
+            errors[v] = str(error)
+    return replace(plan, variants=variants), errors
 
 
 def _combined(plan: Plan, cells: list[Cell], outcomes: list[Outcome]) -> Outcome:

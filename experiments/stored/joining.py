@@ -22,7 +22,9 @@ def origin(manifest: Row) -> str:
 
 
 def same_settings(method: Row, other: Row) -> bool:
-    return _same_call(method, other) and method["tuned"] == other["tuned"] and _agree("search", method, other)
+    tuned_alike = method["tuned"] == other["tuned"] and _agree("search", method, other)
+    ours, theirs = (each.get("trained", {}).get("definition") for each in (method, other))
+    return _same_call(method, other) and tuned_alike and ours == theirs
 
 
 def same_config(condition: Row, other: Row) -> bool:

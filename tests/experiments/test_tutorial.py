@@ -13,7 +13,7 @@ def test_the_tutorial_works_as_written(lab):
     for name, content in re.findall(r"as\s`([^`]+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):
         lab.write(name, content)
     commands = re.findall(r"```sh\ntycoon (.*)\n```", text)
-    assert len(commands) == 3
+    assert len(commands) == 4
     for command in commands:
         assert lab.main(*shlex.split(command)) == 0, lab.out + lab.err
     assert {row["method"] for row in lab.table("scores", "first")} == {"stft", "mine"}
@@ -23,3 +23,7 @@ def test_the_tutorial_works_as_written(lab):
     }
     assert means["sharp", "peak_error", "20"] < 0.1
     assert means["sharp", "D", "20"] < means["sharp", "D", "0"]
+    second = {
+        (r["method"], r["metric"], r["snr_db"]): float(r["mean"]) for r in lab.table("summary", "second")
+    }
+    assert second["learned", "D", "20"] < second["sharp", "D", "20"]

@@ -24,6 +24,11 @@ def load_methods(
         raise UserError(f"a figure holds at most {MAX_METHODS} methods, not {len(names)}")
     methods = {name: catalog.load_method(name, {}, config_dirs) for name in names}
     for name, method in methods.items():
+        if "train" in method.options:
+            raise UserError(
+                f"method '{name}' has a _train_, which only an experiment runs: "
+                "give a function that loads its model"
+            )
         if count is not None and "count" in method.options:
             methods[name] = method.with_params({method.options["count"]: count}).checked()
     for setting in settings:

@@ -12,6 +12,7 @@ import PIL.Image
 from experiments.report import wording
 from experiments.report.page import elements
 from experiments.report.statistics.summary import Summary, loss_sign
+from experiments.report.tables import training
 from experiments.report.tables.table import INCOMPLETE_NOTE, Table
 from experiments.stored.results import Row
 
@@ -126,6 +127,7 @@ def _heat_map(summary: Summary, metric: Row, noise: str, conditions: list[int]) 
         "The darker, the better its place on that signal." * (better is not None),
     ]
     notes += ["Click a score to see its signal, or a heading to sort."]
+    notes += training.notes(summary, map(summary.words.method, means.columns))
     notes += [INCOMPLETE_NOTE] * bool((means.notna() & complete.isna()).any(axis=None))
     return (
         f"<h3>Mean {escape(metric['label'] + f': {noise}' * bool(noise))}</h3>"

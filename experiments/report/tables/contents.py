@@ -2,7 +2,7 @@
 
 from experiments.report.statistics import sweeps
 from experiments.report.statistics.summary import Summary
-from experiments.report.tables import details, ranks, rates, scores, thresholds, tuning, verdict
+from experiments.report.tables import details, ranks, rates, scores, thresholds, training, tuning, verdict
 from experiments.report.tables.table import Table
 from experiments.stored.results import Row
 
@@ -49,7 +49,8 @@ def make_tables(summary: Summary) -> tuple[list[Table], list[Table]]:
     main[:0] = thresholds.tables(summary)
     main += [make(summary) for make in (details.reused, tuning.edges, details.failures, details.notes)]
     main = [*(verdict.table(summary, c) for c in conditions if summary.shows("quoted")), *main]
-    return [t for t in main if len(t.cells)], [t for t in further if len(t.cells)]
+    main, further = ([training.noted(summary, t) for t in each if len(t.cells)] for each in (main, further))
+    return main, further
 
 
 def _means(summary: Summary, metrics: list[Row]) -> list[Table]:

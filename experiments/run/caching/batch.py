@@ -12,6 +12,7 @@ from experiments.run.caching.progress import Progress
 from experiments.run.cells.cell import Cell, Outcome
 from experiments.run.local import Execute
 from experiments.run.planning.plan import Plan
+from experiments.run.training.models import Models
 
 
 class Batches(ExitStack):
@@ -22,6 +23,7 @@ class Batches(ExitStack):
         self._plan, self._progress = plan, progress
         self._cache = Path(plan.config["cache"]).expanduser() if plan.config["cache"] else None
         self._execute: Execute | None = None
+        self.models = self.enter_context(Models(self._cache, plan.config["timeout"], progress))
         self.computed = self.cached = 0
 
     def outcomes(self, cells: Sequence[Cell], title: str, leave: bool = True) -> list[Outcome]:

@@ -7,9 +7,9 @@ from numbers import Real as Number
 
 import numpy as np
 
-from experiments.catalog import Entry
+from experiments.catalog import MODEL, Entry
 from experiments.metrics import Result
-from experiments.run.cells import inputs, measure, picture, returned
+from experiments.run.cells import inputs, measure, model, picture, returned
 from experiments.signals import Signal, model_constants
 from tycoon import TimeFrequency
 
@@ -62,12 +62,14 @@ def compute(cell: Cell) -> Outcome:
     seed_globals()
     drawn = inputs.draw(cell.signal, cell.noise, cell.seed, cell.realization, cell.tuning)
     given = inputs.Inputs.of(cell.method, *drawn, whole_band=cell.rows is not None)
-    truth, function = given.truth, cell.method.function
+    truth, function, params = given.truth, cell.method.function, cell.method.params
+    if "train" in cell.method.options:
+        params = params | {MODEL: model.read(params[MODEL])}
 
     def call(length: int | None = None) -> Result:
         seed_globals()
         samples, told = given.arguments(length)
-        result = function(samples, truth.fs, **cell.method.params | told)
+        result = function(samples, truth.fs, **params | told)
         if isinstance(result, TimeFrequency) and returned.needs_its_picture(result, truth):
             _ = result.power  # A picture that is drawn on demand counts towards the time.
         return result

@@ -15,10 +15,11 @@ _SAID_BY_EXPECT = {"fundamental", "count", "orders"}
 
 
 def draw(
-    signal: Entry, noise: Entry, seed: int, realization: int, tuning: bool = False
+    signal: Entry, noise: Entry, seed: int, realization: int, tuning: bool = False, training: bool = False
 ) -> tuple[Signal, Samples]:
-    """The clean signal and its noisy samples. Tuning draws from a stream of its own."""
-    signal_seed, noise_seed = np.random.SeedSequence(seed, spawn_key=(int(tuning), realization)).spawn(2)
+    """The clean signal and its noisy samples. Tuning and training each draw from a stream of their own."""
+    stream = 3 if training else int(tuning)
+    signal_seed, noise_seed = np.random.SeedSequence(seed, spawn_key=(stream, realization)).spawn(2)
     if signal.takes("realization"):
         # A file holds few signals: tuning takes them from its end, and scoring from its start.
         signal = signal.with_params({"realization": -1 - realization if tuning else realization})

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from experiments.catalog import Entry
 from experiments.errors import describe
 from experiments.run.cells.cell import Cell, Outcome, compute
 from experiments.run.workers import WorkerLost, Workers
@@ -36,14 +37,14 @@ def _outcome(work: Callable[[Cell], Outcome], cell: Cell) -> Outcome:
     try:
         return work(cell)
     except BaseException as error:  # sys.exit() in a method is its failure too
-        return Outcome(error=f"{describe(error):.500}{_place(error, cell)}")
+        return Outcome(error=f"{describe(error):.500}{place_of(error, cell.method)}")
 
 
-def _place(error: BaseException, cell: Cell) -> str:
-    """The last line reached in the method's own package, which says more than one deep in a library."""
+def place_of(error: BaseException, entry: Entry) -> str:
+    """The last line reached in the function's own package, which says more than one deep in a library."""
     if type(error).__module__.startswith("experiments.matlab"):
         return ""  # Its message has the line of the .m file.
-    package = cell.method.target.partition(".")[0]
+    package = entry.target.partition(".")[0]
     steps = list(traceback.walk_tb(error.__traceback__))
     own = [step for step in steps if step[0].f_globals.get("__name__", "").partition(".")[0] == package]
     frame, line = (own or steps)[-1]

@@ -21,10 +21,14 @@ Config = dict[str, Any]
 _GROUPS = ("exp", "signal", "noise", "executor", "method", "metric")
 
 
+def base() -> Config:
+    """What every experiment starts from."""
+    return yaml.safe_load((catalog.CONF / "config.yaml").read_text(encoding="utf-8"))
+
+
 def load(overrides: Sequence[Override], config_dirs: catalog.Folders) -> Config:
     """The resolved config, with the experiment's name under `name`."""
-    base = yaml.safe_load((catalog.CONF / "config.yaml").read_text(encoding="utf-8"))
-    keys = {*base, "signal", "noise", "executor"} - {"defaults"}
+    keys = {*base(), "signal", "noise", "executor"} - {"defaults"}
     name = _check_names(overrides, keys, config_dirs)
     direct = [each for each in overrides if each.verbatim or _sweeps_an_argument(each)]
     config = _compose([each.for_hydra() for each in overrides if each not in direct], config_dirs)

@@ -15,6 +15,7 @@ from experiments.run.cells.inputs import Inputs
 from experiments.run.planning.conditions import Condition
 from experiments.run.planning.plan import Plan, missing_library
 from experiments.run.planning.sweep import text
+from experiments.run.training import request
 from experiments.signals import Signal
 from tycoon import TimeFrequency
 from tycoon.arrays import Samples
@@ -25,10 +26,14 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class Checked:
-    """The first draw of each condition, and the inputs of each method that is to be run on it."""
+    """The first draw of each condition, and the inputs of each method that is to be run on it.
+
+    `trainings` has the training step of each learned method, by variant.
+    """
 
     drawn: list[tuple[Signal, Samples]]
     pairs: dict[Pair, Inputs]
+    trainings: dict[int, request.Training]
 
 
 def check(plan: Plan) -> Checked:
@@ -50,12 +55,27 @@ def check(plan: Plan) -> Checked:
             method.with_params(dict.fromkeys([*variant.candidates, *names])).checked()
     if not pairs:
         raise UserError("no method applies to these signals: see their _signals_, _noises_ and _max_samples_")
+    trainings = _trainings(plan, drawn, list(pairs))
     for v in _untried(plan):
-        if given := [each for (_, variant), each in pairs.items() if variant == v]:
+        if v not in trainings and (given := [each for (_, variant), each in pairs.items() if variant == v]):
             _try_method(plan.variants[v].method, min(given, key=lambda each: each.truth.length))
     for metric in filter(_ours, plan.metrics):
         _try_metric(metric, min((truth for truth, _ in drawn), key=lambda truth: truth.length))
-    return Checked(drawn, pairs)
+    return Checked(drawn, pairs, trainings)
+
+
+def _trainings(
+    plan: Plan, drawn: list[tuple[Signal, Samples]], pairs: list[Pair]
+) -> dict[int, request.Training]:
+    entries = [each.signal_of(k) for each in plan.conditions for k in range(len(each.recordings) or 1)]
+    entries += [each.noise for each in plan.conditions]
+    scored = request.Scored(entries, [truth.samples for truth, _ in drawn])
+    trainings = {}
+    for v, method in enumerate(variant.method for variant in plan.variants):
+        usual = [(plan.conditions[c].signal, plan.conditions[c].noise) for c, each in pairs if each == v]
+        if usual and "train" in method.options:
+            trainings[v] = request.read(method, usual, scored, plan.config["seed"], plan.config_dirs)
+    return trainings
 
 
 def first_draw(condition: Condition, seed: int) -> tuple[Signal, Samples]:

@@ -31,7 +31,7 @@ def describe(plan: Plan, checked: Checked) -> dict[str, Any]:
         "name": plan.config["name"],
         "published": plan.plain,
         "seed": plan.config["seed"],
-        "versions": _versions(plan),
+        "versions": _versions(plan, checked),
         # It tells whether two runs' CPU times may be compared, without naming the machine.
         "machine": fingerprint.digest([*platform.uname(), os.cpu_count()])[:12],
         "config": {key: value for key, value in plan.config.items() if key != "name"},
@@ -40,8 +40,9 @@ def describe(plan: Plan, checked: Checked) -> dict[str, Any]:
         "notes": plan.notes,
         "conditions": [_condition(plan, checked, c) for c in range(len(plan.conditions))],
         "methods": [
-            _method(plan, each, shown.count(label) > 1)
-            for each, label in zip(plan.variants, shown, strict=True)
+            _method(plan, each, shown.count(shown[v]) > 1)
+            | ({"trained": checked.trainings[v].record()} if v in checked.trainings else {})
+            for v, each in enumerate(plan.variants)
         ],
         "metrics": [_metric(plan, metric) for metric in plan.metrics],
     }
@@ -168,9 +169,10 @@ def _metric(plan: Plan, metric: Entry) -> dict[str, Any]:
     }
 
 
-def _versions(plan: Plan) -> dict[str, str]:
+def _versions(plan: Plan, checked: Checked) -> dict[str, str]:
     entries = [fingerprint.RUNNER, *plan.metrics, *(variant.method for variant in plan.variants)]
     entries += [entry for condition in plan.conditions for entry in (condition.signal, condition.noise)]
+    entries += [training.trainer for training in checked.trainings.values()]
     versions = {"python": platform.python_version(), "tycoon": tycoon.__version__}
     for entry in entries:
         versions |= fingerprint.versions(entry)

@@ -34,6 +34,7 @@ timeout: 600 # seconds for one cell
 profile: false # a new process for each cell, to measure cold start and peak memory
 cache: .cache/cells
 reuse: true # when a method is added, take the others' scores from the published run, or from this folder
+retime: 3 # how many calls of each reused method are timed here, to scale its stored CPU times
 out: null
 
 paper: null # the article whose figures are quoted

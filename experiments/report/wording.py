@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from experiments.stored.results import Results, number
 
-MISSING, INCOMPLETE = "–", "†"
+MISSING, INCOMPLETE, ESTIMATED = "–", "†", "≈"
 # An experiment's `labels` adds to these.
 _LABELS = {
     "snr_db": "SNR (dB)",

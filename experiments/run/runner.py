@@ -10,7 +10,7 @@ from experiments.run.cells import picture
 from experiments.run.cells.cell import Cell, Outcome
 from experiments.run.planning.plan import Plan, missing_library
 from experiments.run.planning.preflight import Checked, Pair
-from experiments.run.records import manifest, reuse
+from experiments.run.records import manifest, retiming, reuse
 from experiments.run.training.models import TrainingFailed
 from experiments.stored.results import COUNT_FOR_RIDGES, TABLES, Results, Row
 
@@ -42,6 +42,7 @@ def run(plan: Plan, checked: Checked, batches: Batches) -> Results:
     places = sorted((index, pair) for pair in pairs for index in plan.conditions[pair[0]].indices)
     groups = [cells(pair, index, index == plan.conditions[pair[0]].indices.start) for index, pair in places]
     scored = iter(batches.outcomes([cell for group in groups for cell in group], "Scoring"))
+    retiming.estimate(plan, stored, record, batches)
     outcomes = stored.outcomes | failed
     for (_, pair), group in zip(places, groups, strict=True):
         outcomes.setdefault(pair, []).append(_combined(plan, group, [next(scored) for _ in group]))

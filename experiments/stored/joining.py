@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.errors import UserError
-from experiments.stored.results import Results, Row, number
+from experiments.stored.results import ESTIMATED_CPU, Results, Row, number
 
 # Machines round differently, by far less than this. Any change to a draw moves its signature by more.
 _SIGNATURE_TOLERANCE = 1e-7
@@ -19,6 +19,10 @@ _SINGLE_PRECISION = 1e-6
 def origin(manifest: Row) -> str:
     version = manifest["versions"].get("tycoon", "of unknown version")
     return f"the stored run of {manifest['name']} by tycoon {version}"
+
+
+def same_machine(manifest: Row, other: Row) -> bool:
+    return manifest["machine"] is not None and manifest["machine"] == other["machine"]
 
 
 def same_settings(method: Row, other: Row) -> bool:
@@ -74,20 +78,46 @@ def merged(runs: Mapping[str, Results]) -> Results:
             variants = _adopt_methods(manifest, run, conditions)
         except UserError as error:
             raise UserError(f"cannot merge {first_name} and {name}: {error}") from None
-        same_machine = manifest["machine"] is not None and manifest["machine"] == run.manifest["machine"]
+        theirs_here = run.tables
+        if not same_machine(manifest, run.manifest):
+            timings, how = _scaled_timings(first, run, conditions)
+            theirs_here = run.tables | {"timings": timings}
+            for v in variants.values():
+                method = manifest["methods"][v]
+                method.update(reused=method["reused"] or origin(run.manifest), timed=how)
         ours = [metric["name"] for metric in first.metrics]
         metrics = dict(zip(metric_names(manifest, run.manifest), ours, strict=True))
         renamed = {"condition": conditions, "variant": variants, "metric": metrics}
-        for kind in ("scores", "failures", "tuning", *["timings"] * same_machine):
-            rows = run.tables[kind][run.tables[kind]["variant"].isin(variants)]
+        for kind in ("scores", "failures", "tuning", "timings"):
+            rows = theirs_here[kind][theirs_here[kind]["variant"].isin(variants)]
             rows = rows.assign(**{key: rows[key].map(new) for key, new in renamed.items() if key in rows})
             tables[kind] = pd.concat([tables[kind], rows.astype(tables[kind].dtypes)], ignore_index=True)
         for theirs, c in conditions.items():
             for old, v in [(None, "signal"), *variants.items()]:
                 pictures |= {f"{c}.{v}.{key}": array for key, array in run.picture(theirs, old).items()}
-        for v in [] if same_machine else variants.values():
-            manifest["methods"][v]["reused"] = manifest["methods"][v]["reused"] or origin(run.manifest)
     return Results(manifest, tables, pictures)
+
+
+def _scaled_timings(
+    first: Results, run: Results, conditions: dict[int, int]
+) -> tuple[pd.DataFrame, str | None]:
+    """The run's CPU times on the first one's machine, and how they were found. It takes a method in both."""
+    twins = {
+        old: v
+        for old, method in enumerate(run.methods)
+        for v, twin in enumerate(first.methods)
+        if _place(method) == _place(twin) and same_settings(method, twin) and _agree("code", method, twin)
+    }
+    here, there = first.seconds().to_dict(), run.seconds()
+    ratios, labels = [], set()
+    for (c, old, index), seconds in there.to_dict().items():
+        if seconds > 0 and (ours := here.get((conditions[c], twins.get(old), index))):
+            ratios.append(ours / seconds)
+            labels.add(first.methods[twins[old]]["label"])
+    if not ratios:
+        return run.tables["timings"].iloc[:0], None
+    scaled = (there * np.median(ratios)).reset_index().assign(quantity=ESTIMATED_CPU)
+    return scaled, f"another machine's, scaled by the times of {', '.join(sorted(labels))} in both runs"
 
 
 def _matching_conditions(first: Results, run: Results) -> dict[int, int]:

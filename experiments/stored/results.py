@@ -37,6 +37,8 @@ TABLES: dict[str, dict[str, type]] = {
 }
 # What a condition's `told` says of a method that was given the number of components, in one way or the other.
 COUNT_FOR_RIDGES, COUNT_BY_TUNING = "count (for ridges)", "count (by tuning)"
+# Quantities of timings.csv: a call's measured time, and one that was worked out from another run's.
+CPU, ESTIMATED_CPU = "cpu_seconds", "cpu_seconds_estimated"
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _DAMAGE = OSError, ValueError, LookupError, TypeError, EOFError, csv.Error, zipfile.BadZipFile, lzma.LZMAError
 
@@ -79,6 +81,12 @@ class Results:
     def rows(self, table: str, condition: int, variant: int) -> pd.DataFrame:
         frame = self.tables[table]
         return frame[(frame["condition"] == condition) & (frame["variant"] == variant)]
+
+    def seconds(self) -> pd.Series:
+        """The CPU time of each call, measured or estimated, by condition, variant and realization."""
+        timings = self.tables["timings"]
+        calls = timings[timings["quantity"].isin([CPU, ESTIMATED_CPU])]
+        return calls.set_index(["condition", "variant", "realization"])["value"]
 
     def facts(self, condition: int) -> dict[int, Row]:
         """What signals.csv says of each realization."""

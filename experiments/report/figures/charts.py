@@ -56,7 +56,7 @@ def draw_distributions(summary: Summary, width: float) -> Figures:
 
 
 def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
-    """Reused scores have no time on this machine, and are left out."""
+    """A reused method is left out if it has no estimate of its time on this machine."""
     groups, methods = _groups(summary), summary.results.methods
     if len(groups) > _MOST_PANELS:
         return
@@ -67,8 +67,8 @@ def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
         means = summary.complete_means(metric).loc[conditions].mean(skipna=False)
         seconds = summary.costs(conditions).dropna().clip(lower=1e-6)
         for v, cost in seconds.items():
-            label = escape(summary.words.method(v))
-            if not np.isnan(means[v]) and not methods[v]["reused"]:
+            label = escape(summary.words.method(v)) + " (time estimated)" * bool(methods[v].get("timed"))
+            if not np.isnan(means[v]) and (not methods[v]["reused"] or methods[v].get("timed")):
                 ax.plot(cost, means[v], linestyle="", label=label, **line_style(v, 7))
             elif methods[v]["yardstick"]:
                 ax.axvline(cost, color="0.5", linestyle=":", label=label)
@@ -83,7 +83,7 @@ def draw_accuracy_against_time(summary: Summary, width: float) -> Figures:
     add_legend(figure, axes)
     yield (
         "accuracy_time",
-        "The mean score against the median CPU time, for the methods timed in this run.",
+        "The mean score against the median CPU time, for the methods that have one.",
         figure,
     )
 

@@ -22,6 +22,7 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     '"': "''",
     "±": r"$\pm$",
     "×": r"$\times$",
+    "≈": r"$\approx$",
     "–": "--",
     "†": r"$^\dagger$",
     "−": "$-$",

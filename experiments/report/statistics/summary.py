@@ -90,9 +90,10 @@ class Summary:
         return (self.pivot(metric, "n") + self.pivot(metric, "failed")) > 0
 
     def costs(self, conditions: list[int], quantity: str = "cpu_seconds") -> pd.Series:
-        """The median time or memory of one call, by variant."""
+        """The median time or memory of one call, by variant. A time may be an estimate."""
         timings = self.results.tables["timings"]
-        kept = timings[timings["condition"].isin(conditions) & (timings["quantity"] == quantity)]
+        named = timings["quantity"].isin([quantity, f"{quantity}_estimated"])
+        kept = timings[timings["condition"].isin(conditions) & named]
         return kept.groupby("variant")["value"].median().reindex(range(len(self.results.methods)))
 
     @cached_property

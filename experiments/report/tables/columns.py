@@ -8,9 +8,9 @@ import pandas as pd
 from experiments.report import wording
 from experiments.report.statistics.summary import Summary
 from experiments.report.tables.table import Best
-from experiments.stored.results import COUNT_BY_TUNING, COUNT_FOR_RIDGES, Row
+from experiments.stored.results import COUNT_BY_TUNING, COUNT_FOR_RIDGES, ESTIMATED_CPU, Row
 
-_COSTS = {"cpu_seconds": "CPU (s)", "peak_mb": "Peak (MB)", "cold_seconds": "Cold start (s)"}
+_COSTS = {"peak_mb": "Peak (MB)", "cold_seconds": "Cold start (s)"}
 _COUNT_NOTES = {
     COUNT_FOR_RIDGES: "A method that returns only a picture has as many ridges read from it as the signal "
     "has components; no score of the picture itself uses that count.",
@@ -61,7 +61,8 @@ def costs_and_counts(summary: Summary, conditions: list[int], notes: list[str]) 
     ran = {v for c in conditions for v in summary.results.conditions[c]["variants"]}
     if not summary.shows("cpu") or seconds.isna().all():
         return counts
-    if any(methods[v]["reused"] and np.isnan(seconds[v]) for v in ran):
+    untimed = [v for v in ran if methods[v]["reused"] and np.isnan(seconds[v])]
+    if untimed and not _estimated(summary, conditions):
         times = [
             f"{summary.words.method(v)} {wording.format_cost(each)} s" for v, each in seconds.dropna().items()
         ]
@@ -71,11 +72,28 @@ def costs_and_counts(summary: Summary, conditions: list[int], notes: list[str]) 
         (title, summary.costs(conditions, name).map(wording.format_cost)) for name, title in _COSTS.items()
     ]
     notes.append("CPU is the median for one call.")
+    columns.insert(0, ("CPU (s)", format_times(summary, conditions, seconds, notes)))
     for v in sorted(ran):
         if methods[v]["yardstick"] and seconds[v] > 0:
-            columns.insert(1, ("Ratio", (seconds / seconds[v]).map(wording.format_cost)))
+            columns.insert(1, ("Ratio", format_times(summary, conditions, seconds / seconds[v], [])))
             notes.append(f"Ratio is CPU time over that of {methods[v]['label']}.")
     return columns + counts
+
+
+def format_times(summary: Summary, conditions: list[int], values: pd.Series, notes: list[str]) -> pd.Series:
+    """A column of times, or of their ratios, in which an estimate is marked and explained."""
+    estimated = _estimated(summary, conditions)
+    ways = dict.fromkeys(summary.results.methods[v]["timed"] for v in estimated)
+    notes += [f"Times marked {wording.ESTIMATED} are estimates: {'; or '.join(ways)}."] * bool(ways)
+    return pd.Series(
+        {v: wording.ESTIMATED * (v in estimated) + wording.format_cost(x) for v, x in values.items()}
+    )
+
+
+def _estimated(summary: Summary, conditions: list[int]) -> list[int]:
+    timings = summary.results.tables["timings"]
+    kept = timings["condition"].isin(conditions) & (timings["quantity"] == ESTIMATED_CPU)
+    return sorted(set(timings["variant"][kept]))
 
 
 def _counts(summary: Summary, conditions: list[int]) -> pd.Series:

@@ -5,7 +5,7 @@ import pandas as pd
 from experiments.report import wording
 from experiments.report.statistics.summary import Summary
 from experiments.report.tables.table import Table
-from experiments.stored.results import number
+from experiments.stored.results import CPU, number
 
 
 def failures(summary: Summary) -> Table:
@@ -39,7 +39,8 @@ def meanings(summary: Summary) -> Table:
 
 def reused(summary: Summary) -> Table:
     results, sources = summary.results, {}
-    timed = results.tables["timings"].groupby("variant")["condition"].nunique()
+    timings = results.tables["timings"]
+    timed = timings[timings["quantity"] == CPU].groupby("variant")["condition"].nunique()
     for v, method in enumerate(results.methods):
         if method["reused"]:
             ran = sum(v in condition["variants"] for condition in results.conditions)
@@ -47,9 +48,7 @@ def reused(summary: Summary) -> Table:
             sources[summary.words.method(v) + some] = method["reused"]
     names = pd.Series(list(sources), list(sources.values()), dtype=object)
     rows = [["; ".join(group), f"From {source}"] for source, group in names.groupby(level=0, sort=False)]
-    note = (
-        "Their signals and metrics were checked to be the same as here. Their CPU times are not comparable."
-    )
+    note = "Their signals and metrics were checked to be the same as here. Their CPU times are estimates."
     return Table.of_prose(
         "Reused scores", ["Methods", "Source"], rows, note, "reuse=false computes every row."
     )

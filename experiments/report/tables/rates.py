@@ -8,7 +8,7 @@ import pandas as pd
 from experiments.report import wording
 from experiments.report.statistics import rates
 from experiments.report.statistics.summary import Summary
-from experiments.report.tables.columns import method_names
+from experiments.report.tables.columns import format_times, method_names
 from experiments.report.tables.table import Table
 
 
@@ -58,12 +58,10 @@ def _overall(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
         ("Failed", failed.astype(str) if failed.any() else pd.Series(dtype=object)),
     ]
     conditions = cells["condition"].unique().tolist()
-    if summary.shows("cpu"):
-        columns.append(("CPU (s)", summary.costs(conditions).map(wording.format_cost)))
     notes = [summary.main_metric.get("about", ""), "The interval is Clopper and Pearson's."]
-    notes.append(
-        "Each draw is met in several noises or settings, so it is too narrow." * (len(conditions) > 1)
-    )
+    if summary.shows("cpu"):
+        columns.append(("CPU (s)", format_times(summary, conditions, summary.costs(conditions), notes)))
+    notes.append("Each draw is met in several noises or settings, so it is too narrow." * bool(conditions[1:]))
     notes.append("A cell that failed counts as a bad outcome." * bool(failed.any()))
     if seen := summary.results.conditions[conditions[0]].get("seen"):
         notes.append(f"{len(seen)} of the recordings were seen in development.")

@@ -139,6 +139,7 @@ def _check_values(config: Config) -> None:
         whole("tune.finalists", config["tune"]["finalists"], 1)
     whole("seed", config["seed"], 0)
     whole("pictures", config["pictures"], 0)
+    whole("retime", config["retime"], 0)
     whole("worst", config["worst"], 0, 50)
     if config["realization"] is not None:
         whole("realization", config["realization"], 0, 100_000)

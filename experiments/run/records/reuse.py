@@ -13,11 +13,16 @@ from experiments.stored.results import COUNT_FOR_RIDGES, Results, Row
 
 @dataclass
 class Stored:
-    """An outcome for each realization of the pairs that are reused, their tuning, and why others are not."""
+    """An outcome for each realization of the pairs that are reused, their tuning, and why others are not.
+
+    `seconds` has the stored run's CPU times, by pair and realization.
+    """
 
     outcomes: dict[Pair, list[Outcome]] = field(default_factory=dict)
     tuning: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    seconds: dict[tuple[Pair, int], float] = field(default_factory=dict)
+    same_machine: bool = False
 
 
 def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
@@ -27,6 +32,8 @@ def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
         return found
     if difference := joining.scoring_difference(record, source.manifest):
         return Stored(notes=[f"No stored score is reused, as {difference}."])
+    found.same_machine = joining.same_machine(record, source.manifest)
+    seconds = source.seconds().to_dict()
     twins = {c: _same_condition(plan, record, c, source, found) for c in range(len(plan.conditions))}
     for v, method in enumerate(record["methods"]):
         alike = [k for k, each in enumerate(source.methods) if joining.same_settings(method, each)]
@@ -37,6 +44,9 @@ def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
             ran = [k for k in same if twin is not None and k in source.conditions[twin]["variants"]]
             if twin is not None and ran and (c, v) in pairs:
                 _take(source, (twin, ran[0]), record, (c, v), found)
+                for k in range(len(found.outcomes.get((c, v), ()))):
+                    if (twin, ran[0], k) in seconds:
+                        found.seconds[(c, v), k] = seconds[twin, ran[0], k]
     found.notes = list(dict.fromkeys(found.notes))
     return found
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 import experiments
 from experiments import catalog
 from experiments.report import packing
+from experiments.run.cells import measure
 from experiments.stored import results
 
 MINE = "+methods.mine._target_=toys.line", "methods.mine.at=2.0"
@@ -56,11 +58,38 @@ def test_a_new_method_alone_is_computed_and_gets_the_table_of_a_whole_run(lab, p
     assert lab.run(*MINE, "out=joined", "realizations=2") == 0
     assert len(lab.calls) == 2
     assert "low; high" in lab.out and "by tycoon 0." in lab.out
-    assert {row["method"] for row in lab.table("timings", "joined")} == {"mine"}
+    assert {row["method"] for row in lab.table("timings", "joined") if row["quantity"] == "cpu_seconds"} == {
+        "mine"
+    }
     assert lab.run(*MINE, "out=whole", "realizations=2", "reuse=false") == 0
     assert len(lab.calls) == 3 + 6
     for name in ("scores.csv", "tests.csv", "tuning.csv", "signals.csv"):
         assert Path("joined", name).read_bytes() == Path("whole", name).read_bytes()
+
+
+def test_times_from_another_machine_are_scaled_by_calls_at_the_stored_settings(lab, published, monkeypatch):
+    run = results.read(published)
+    run.tables["timings"]["value"] = 100.0 * (1 + run.tables["timings"]["realization"])
+    results.write(results.Results(run.manifest | {"machine": "slow"}, run.tables), published)
+    (chosen,) = (
+        json.loads(row["candidate"]) for row in lab.table("tuning", published) if row["chosen"] == "1"
+    )
+    called = []
+
+    def timed(call, interpreter):
+        return call(), {"cpu_seconds": 4.0}
+
+    def line(x, fs, at=None, original=sys.modules["toys"].line):
+        called.append(at)
+        return original(x, fs, at)
+
+    monkeypatch.setattr(measure, "timed", timed)
+    monkeypatch.setattr("toys.line", line)
+    assert lab.run(*MINE, "out=joined", "retime=1") == 0
+    assert called == [2.0, 2.0, 2.0, chosen["at"], 3.0]
+    low = [(row["quantity"], float(row["value"])) for row in lab.table("timings", "joined")[:3]]
+    assert low == [("cpu_seconds_estimated", seconds) for seconds in (2, 4, 6)]
+    assert lab.out.count("≈4") == 2 and r"$\approx$4" in Path("joined/table.tex").read_text()
 
 
 def test_nothing_is_reused_that_would_score_differently_here(lab, published):
@@ -100,7 +129,12 @@ def test_runs_merge_unless_they_differ(lab, published):
         shutil.copytree("mine", "other", dirs_exist_ok=True)
         Path("other/manifest.json").write_text(json.dumps(changed))
         if said is None:
-            assert set(experiments.load(published, "other").timings.method) == {"low", "high"}
+            # There, every call took 7 s. So the new method is as slow as the one that both runs have.
+            pd.read_csv("other/timings.csv").assign(value=7).to_csv("other/timings.csv", index=False)
+            times = (
+                experiments.load(published, "other").timings.groupby(["method", "quantity"]).value.median()
+            )
+            assert times["mine", "cpu_seconds_estimated"] == pytest.approx(times["high", "cpu_seconds"])
         else:
             assert lab.main("report", "results/toy", "other") == 2
             assert said in lab.err

@@ -33,6 +33,7 @@ workers: null # null is one for each core
 timeout: 600 # seconds for one cell
 profile: false # a new process for each cell, to measure cold start and peak memory
 cache: .cache/cells
+keep_results_mb: 1000 # the cache's room for what methods returned, which a new metric scores without a call
 reuse: true # when a method is added, take the others' scores from the published run, or from this folder
 retime: 3 # how many calls of each reused method are timed here, to scale its stored CPU times
 out: null

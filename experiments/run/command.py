@@ -57,8 +57,11 @@ def _run(each: plan.Plan, checked: "Checked", folder: Path) -> int:
         print(f"The scores are safe in {folder}, but the report failed: {describe(error)}", file=sys.stderr)
         return 1
     print(f"Cells: {batches.computed} computed, {batches.cached} from the cache.")
+    if batches.rescored:
+        print(f"Of those computed, {batches.rescored} scored a kept result, with no call of the method.")
     if agreement:
-        print(agreement + " Those from the cache were not computed again." * bool(batches.cached))
+        recalled = batches.cached + batches.rescored
+        print(agreement + " Those from the cache were not computed again." * bool(recalled))
     if failures := len(gathered.tables["failures"]):
         print(f"Failed cells: {failures}. See {folder / 'failures.csv'}", file=sys.stderr)
     return 1 if failures else 0

@@ -82,8 +82,7 @@ def merged(runs: Mapping[str, Results]) -> Results:
         if not same_machine(manifest, run.manifest):
             timings, how = _scaled_timings(first, run, conditions)
             theirs_here = run.tables | {"timings": timings}
-            for v in variants.values():
-                method = manifest["methods"][v]
+            for method in (manifest["methods"][each] for each in variants.values()):
                 method.update(reused=method["reused"] or origin(run.manifest), timed=how)
         ours = [metric["name"] for metric in first.metrics]
         metrics = dict(zip(metric_names(manifest, run.manifest), ours, strict=True))

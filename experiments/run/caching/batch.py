@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from experiments.run.caching import cache, fingerprint, sources
 from experiments.run.caching.progress import Progress
+from experiments.run.caching.shelf import Shelf
 from experiments.run.cells.cell import Cell, Outcome
 from experiments.run.local import Execute
 from experiments.run.planning.plan import Plan
@@ -24,7 +25,11 @@ class Batches(ExitStack):
         self._cache = Path(plan.config["cache"]).expanduser() if plan.config["cache"] else None
         self._execute: Execute | None = None
         self.models = self.enter_context(Models(self._cache, plan.config["timeout"], progress))
-        self.computed = self.cached = 0
+        self._shelf: Shelf | None = None
+        if self._cache and plan.config["keep_results_mb"]:
+            shelf = Shelf(self._cache / "returned", 1e6 * plan.config["keep_results_mb"])
+            self._shelf = self.enter_context(closing(shelf))
+        self.computed = self.cached = self.rescored = 0
 
     def outcomes(self, cells: Sequence[Cell], title: str, leave: bool = True) -> list[Outcome]:
         """`leave` keeps the finished progress bar on the screen."""
@@ -41,6 +46,7 @@ class Batches(ExitStack):
         }:
             sources.drop_bytecode(target)
         if pending:
+            pending = self._shelf.with_slots(pending) if self._shelf else pending
             self._execute = self._execute or self.enter_context(
                 self._plan.executor(self._plan.config["workers"])
             )
@@ -48,6 +54,9 @@ class Batches(ExitStack):
             with closing(Progress(title, len(by_key), methods, self._progress, leave)) as progress:
                 for key, outcome in self._execute(pending, self._plan.config["timeout"]):
                     known[key] = outcome
+                    self.rescored += outcome.rescored
+                    if self._shelf:
+                        self._shelf.admit(pending[key])
                     if outcome.error is None and key in lasting:
                         self._store(key, outcome)
                     progress.finished(pending[key].method.target)

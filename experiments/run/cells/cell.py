@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from dataclasses import dataclass, field
 from numbers import Real as Number
 
@@ -10,6 +11,7 @@ import numpy as np
 from experiments.catalog import MODEL, Entry
 from experiments.metrics import Result
 from experiments.run.cells import inputs, measure, model, picture, returned
+from experiments.run.cells.kept import Slot
 from experiments.signals import Signal, model_constants
 from tycoon import TimeFrequency
 
@@ -19,6 +21,7 @@ class Cell:
     """With `rows`, the picture is scored on at most that many across the whole band.
 
     The outcome of a cell that is `pictured` has the arrays from which a report draws it.
+    With a `slot`, the method's result is kept, or taken from there in place of a call.
     """
 
     signal: Entry
@@ -31,6 +34,7 @@ class Cell:
     profile: bool = False
     rows: int | None = None
     pictured: bool = False
+    slot: Slot | None = None
 
     @property
     def entries(self) -> tuple[Entry, ...]:
@@ -42,6 +46,7 @@ class Outcome:
     """`scores` follows the cell's metrics, with None where the method does not provide for one.
 
     `told_count` says that some were of the picture's ridges, as many as the signal has components.
+    `rescored` says that the result was a kept one.
     """
 
     scores: list[float | None] = field(default_factory=list)
@@ -50,6 +55,7 @@ class Outcome:
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     error: str | None = None
     told_count: bool = False
+    rescored: bool = False
 
 
 def compute(cell: Cell) -> Outcome:
@@ -75,7 +81,10 @@ def compute(cell: Cell) -> Outcome:
         return result
 
     costs: dict[str, float] = {}
-    if cell.tuning:
+    start, kept = time.perf_counter(), cell.slot.read() if cell.slot else None
+    if kept:
+        result, costs = kept
+    elif cell.tuning:
         result = call()
     else:
         interpreter = function if "file" in cell.method.options else None
@@ -83,6 +92,10 @@ def compute(cell: Cell) -> Outcome:
     if cell.method.options.get("yardstick") not in (None, False, "scored"):
         return Outcome([None] * len(cell.metrics), costs)
     returned.check(result, truth)
+    if cell.slot and not kept:
+        # Before any metric can change it.
+        cell.slot.write(result, costs, costs.get("cpu_seconds", time.perf_counter() - start))
+    seed_globals()  # A metric that draws from them must not depend on whether the method was called.
     if cell.rows is not None:
         result = returned.no_finer_than(cell.rows, result, truth)
     wanted = [bool(metric.options.get("needs_modes")) for metric in cell.metrics]
@@ -92,13 +105,13 @@ def compute(cell: Cell) -> Outcome:
         for metric, needs_modes in zip(cell.metrics, wanted, strict=True)
     ]
     if cell.tuning:
-        return Outcome(scores)
+        return Outcome(scores, rescored=bool(kept))
     if all(score is None for score in scores):
         returned.require_a_picture(result)
     facts = {**model_constants(truth), **truth.notes, **inputs.identity(*drawn)}
     about = {key: float(v) if isinstance(v, Number) else str(v) for key, v in facts.items() if v is not None}
     arrays = picture.keep(result, truth, given.samples) if cell.pictured else {}
-    return Outcome(scores, costs, about, arrays, told_count=separated is not result)
+    return Outcome(scores, costs, about, arrays, told_count=separated is not result, rescored=bool(kept))
 
 
 def _score(metric: Entry, result: Result, truth: Signal) -> float | None:

@@ -36,7 +36,9 @@ def pack(cells: Mapping[str, Cell]) -> tuple[dict[str, bytes], dict[str, Cell]]:
     packed = {}
     for key, cell in cells.items():
         signal, noise, method, *metrics = map(moved, cell.entries)
-        packed[key] = replace(cell, signal=signal, noise=noise, method=method, metrics=tuple(metrics))
+        packed[key] = replace(
+            cell, signal=signal, noise=noise, method=method, metrics=tuple(metrics), slot=None
+        )
     return {name: path.read_bytes() for name, path in paths.items()}, packed
 
 

@@ -154,6 +154,10 @@ def _check_values(config: Config) -> None:
         cache in (False, None) or (isinstance(cache, str) and cache != ""),
         "a folder or false",
     )
+    size = config["keep_results_mb"]
+    require(
+        "keep_results_mb", size, type(size) in (int, float) and 0 <= size < 1e9, "megabytes, or 0 for none"
+    )
     require("out", out, out is None or (isinstance(out, str) and out != ""), "a folder")
     reuse, also = config["reuse"], config["also"]
     require("reuse", reuse, reuse in (True, False) or isinstance(reuse, str), "true, false or a run's folder")

@@ -21,7 +21,7 @@ _MODES = Entry("runner", "modes", "tycoon.modes")
 _FOR_REPORTS = ("rate", "warning", "severity", "bound", "threshold", "partial")
 _NOT_IN_A_SCORE = (
     *("out", "cache", "reuse", "workers", "executor", "pictures", "figure_formats", "figure_width"),
-    *("only", "reference", "realization", "realizations", "worst", "retime", "inset"),
+    *("only", "reference", "realization", "realizations", "worst", "retime", "keep_results_mb", "inset"),
 )
 
 

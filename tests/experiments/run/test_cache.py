@@ -20,7 +20,7 @@ def key(target="toys.line", **params):
 
 
 def test_only_new_or_damaged_cells_are_computed(lab):
-    lab.run("realizations=2")
+    lab.run("realizations=2", "keep_results_mb=0")
     before = Path("out/scores.csv").read_bytes()
     entry = next(Path(".cache").rglob("*.npz"))
     entry.write_bytes(entry.read_bytes()[:100])

@@ -20,10 +20,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_scores(lab, tmp_path_fact
     dask("scheduler", "--port", "0")
     sized = "--nthreads", "1", "--local-directory", remote
     doomed, _ = dask("worker", *sized, "--no-nanny"), dask("worker", *sized)
-    lab.write("lazy.py", "def method(x, fs):\n    import toys\n    return toys.line(x, fs, 2.0, pause=0.1)\n")
+    method = (
+        "def method(x, fs, model):\n    import toys\n    return toys.line(x, fs, model['at'], pause=0.1)\n"
+    )
+    lab.write("lazy.py", method + "def train(examples):\n    return {'at': 2.0}\n")
     lab.write("beats (1).txt", "\n".join(f"{0.8 * n + 0.1 * (n % 3):.2f}" for n in range(60)))
     request = (
         "+methods.mine._target_=lazy.method",
+        "+methods.mine._train_={_target_: lazy.train, _realizations_: 1, _signals_: [two_component]}",
         "signal.beats=beats (1).txt",
         "realizations=12",
         "cache=false",

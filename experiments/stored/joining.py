@@ -21,10 +21,6 @@ def origin(manifest: Row) -> str:
     return f"the stored run of {manifest['name']} by tycoon {version}"
 
 
-def same_machine(manifest: Row, other: Row) -> bool:
-    return manifest["machine"] is not None and manifest["machine"] == other["machine"]
-
-
 def same_settings(method: Row, other: Row) -> bool:
     tuned_alike = method["tuned"] == other["tuned"] and _agree("search", method, other)
     ours, theirs = (each.get("trained", {}).get("definition") for each in (method, other))
@@ -79,7 +75,7 @@ def merged(runs: Mapping[str, Results]) -> Results:
         except UserError as error:
             raise UserError(f"cannot merge {first_name} and {name}: {error}") from None
         theirs_here = run.tables
-        if not same_machine(manifest, run.manifest):
+        if manifest["machine"] is None or manifest["machine"] != run.manifest["machine"]:
             timings, how = _scaled_timings(first, run, conditions)
             theirs_here = run.tables | {"timings": timings}
             for method in (manifest["methods"][each] for each in variants.values()):

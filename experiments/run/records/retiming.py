@@ -17,19 +17,19 @@ def estimate(plan: Plan, stored: Stored, record: Row, batches: Batches) -> None:
     """Give the reused outcomes their times, and say in `record` how they were found.
 
     Each method is its own yardstick, as machines differ by more for one kind of code than for another.
+    Even on the stored run's machine, the load may have changed.
     """
-    factors = {}
-    if stored.same_machine:
-        factors = {v: (1.0, "those of the stored run, on the same machine") for _, v in stored.outcomes}
-    else:
-        for v, ratios in _ratios(plan, stored, batches).items():
-            how = f"the stored run's, scaled by timing {len(ratios)} of the same calls here"
-            factors[v] = median(ratios), how
+    ratios = _ratios(plan, stored, batches)
+    for v, each in ratios.items():
+        record["methods"][v]["timed"] = (
+            f"the stored run's, scaled by timing {len(each)} of the same calls here"
+        )
     for (pair, index), seconds in stored.seconds.items():
-        if pair[1] in factors:
-            factor, record["methods"][pair[1]]["timed"] = factors[pair[1]]
+        if pair[1] in ratios:
             outcomes = stored.outcomes[pair]
-            outcomes[index] = replace(outcomes[index], costs={ESTIMATED_CPU: factor * seconds})
+            outcomes[index] = replace(
+                outcomes[index], costs={ESTIMATED_CPU: median(ratios[pair[1]]) * seconds}
+            )
 
 
 def _ratios(plan: Plan, stored: Stored, batches: Batches) -> dict[int, list[float]]:

@@ -22,7 +22,6 @@ class Stored:
     tuning: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     seconds: dict[tuple[Pair, int], float] = field(default_factory=dict)
-    same_machine: bool = False
 
 
 def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
@@ -32,7 +31,6 @@ def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
         return found
     if difference := joining.scoring_difference(record, source.manifest):
         return Stored(notes=[f"No stored score is reused, as {difference}."])
-    found.same_machine = joining.same_machine(record, source.manifest)
     seconds = source.seconds().to_dict()
     twins = {c: _same_condition(plan, record, c, source, found) for c in range(len(plan.conditions))}
     for v, method in enumerate(record["methods"]):

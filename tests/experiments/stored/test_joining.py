@@ -55,22 +55,20 @@ def test_a_packed_run_is_read_joined_reported_and_replaced(lab, published):
 
 
 def test_a_new_method_alone_is_computed_and_gets_the_table_of_a_whole_run(lab, published):
-    assert lab.run(*MINE, "out=joined", "realizations=2") == 0
+    assert lab.run(*MINE, "out=joined", "realizations=2", "retime=0") == 0
     assert len(lab.calls) == 2
     assert "low; high" in lab.out and "by tycoon 0." in lab.out
-    assert {row["method"] for row in lab.table("timings", "joined") if row["quantity"] == "cpu_seconds"} == {
-        "mine"
-    }
+    assert {row["method"] for row in lab.table("timings", "joined")} == {"mine"}
     assert lab.run(*MINE, "out=whole", "realizations=2", "reuse=false") == 0
     assert len(lab.calls) == 3 + 6
     for name in ("scores.csv", "tests.csv", "tuning.csv", "signals.csv"):
         assert Path("joined", name).read_bytes() == Path("whole", name).read_bytes()
 
 
-def test_times_from_another_machine_are_scaled_by_calls_at_the_stored_settings(lab, published, monkeypatch):
+def test_stored_times_are_scaled_by_calls_at_the_stored_settings(lab, published, monkeypatch):
     run = results.read(published)
     run.tables["timings"]["value"] = 100.0 * (1 + run.tables["timings"]["realization"])
-    results.write(results.Results(run.manifest | {"machine": "slow"}, run.tables), published)
+    results.write(run, published)
     (chosen,) = (
         json.loads(row["candidate"]) for row in lab.table("tuning", published) if row["chosen"] == "1"
     )
@@ -94,7 +92,7 @@ def test_times_from_another_machine_are_scaled_by_calls_at_the_stored_settings(l
 
 def test_nothing_is_reused_that_would_score_differently_here(lab, published):
     def computed(*overrides):
-        assert lab.run(*MINE, "only=[high,mine]", "realizations=1", "out=out", *overrides) == 0
+        assert lab.run(*MINE, "only=[high,mine]", "realizations=1", "out=out", "retime=0", *overrides) == 0
         return len(lab.calls) == 2 and "Reused" not in lab.out
 
     assert computed("seed=1") and "seeds differ" in lab.out

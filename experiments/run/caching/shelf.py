@@ -19,7 +19,7 @@ _FOR_QUICK = 0.5
 # A file counts as at least this many bytes, which bounds their number too.
 _SMALLEST = 16_000
 # Nothing else is ever deleted, whatever folder the cache is given.
-_OURS = re.compile(r"[0-9a-f]{64}\.npz|[0-9a-f]{32}\.[0-9a-f]{64}\.tmp")
+_OURS = re.compile(r"[0-9a-f]{64}\.kept|[0-9a-f]{32}\.[0-9a-f]{64}\.tmp")
 
 
 class Shelf:
@@ -40,7 +40,7 @@ class Shelf:
                 self._folder.mkdir(parents=True, exist_ok=True)
             self._look()
         paths = {
-            key: self._folder / f"{fingerprint.key(replace(cell, metrics=(), pictured=False))}.npz"
+            key: self._folder / f"{fingerprint.key(replace(cell, metrics=(), pictured=False))}.kept"
             for key, cell in cells.items()
             if not (cell.profile or cell.signal.pickled or cell.noise.pickled or cell.method.pickled)
         }

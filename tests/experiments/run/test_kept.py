@@ -18,6 +18,12 @@ def spoils(tfr, truth):
 NOISY = "import numpy as np, toys\ndef method(x, fs):\n    return toys.line(x, fs, np.random.rand())\n"
 
 
+@pytest.fixture
+def lab(lab, monkeypatch):
+    monkeypatch.setattr("experiments.report.build.build", lambda folder: None)  # It takes most of the time.
+    return lab
+
+
 def kept():
     return set(Path(".cache/cells/returned").iterdir())
 

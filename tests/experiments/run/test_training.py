@@ -56,7 +56,7 @@ def trainings():
     return Path("seen.log").read_text().splitlines()
 
 
-def test_a_method_is_trained_once_on_signals_of_its_own_and_the_tables_say_so(lab):
+def test_a_method_is_trained_once_on_signals_of_its_own_and_the_tables_say_so(lab, monkeypatch):
     tuned = "noise=white", "tune.methods=[net]", "tune.realizations=2", "noise._label_=<b>&"
     assert lab.run(*tuned) == 0
     (seen,), given = trainings(), set(Path("given.log").read_text().split())
@@ -71,6 +71,7 @@ def test_a_method_is_trained_once_on_signals_of_its_own_and_the_tables_say_so(la
         text = Path("out", name).read_text(encoding="utf-8")
         assert noise in text.partition("Net was trained on 2 realizations")[2][:150]
 
+    monkeypatch.setattr("experiments.report.build.build", lambda folder: None)
     assert lab.run(*tuned) == 0 and len(trainings()) == 1 and not lab.calls
     lab.write("trainer.py", TRAINER + "# edited")
     assert lab.run(*tuned, "reuse=out") == 0

@@ -6,6 +6,8 @@ defaults:
   - /method@methods.sst: sst
   - /method@methods.sst2: sst2
   - /method@methods.emd_hs: emd_hs
+  - /method@methods.iterative_filtering: iterative_filtering
+  - /method@methods.ewt: ewt
   - /method@methods.vmd_hs: vmd_hs
   - /method@methods.acmd: acmd
   - /metric@metrics.resolved: resolved
@@ -28,9 +30,12 @@ methods: # There is no noise for a threshold to remove.
   stft: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}} # The closest pair is three rows apart.
   sst: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}}
   sst2: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}}
-  emd_hs: {_tune_: {threshold: [0.0]}}
-  vmd_hs: {_tune_: {modes: [2, 3, 4], threshold: [0.0]}}
-  acmd: {_tune_: {modes: [2, 3], threshold: [0.0]}}
+  # These are scored by their components, so a coarse picture will do.
+  emd_hs: {hop: 4, _tune_: {threshold: [0.0]}}
+  iterative_filtering: {hop: 4, _tune_: {modes: [2, 3, 6], threshold: [0.0]}}
+  ewt: {hop: 4, _tune_: {modes: [2, 3, 4], threshold: [0.0]}}
+  vmd_hs: {hop: 4, _tune_: {modes: [2, 3, 4], threshold: [0.0]}}
+  acmd: {hop: 4, _tune_: {modes: [2, 3], threshold: [0.0]}}
 tune:
   methods: all
   metric: time_followed # 0 or 1 would leave the search no slope

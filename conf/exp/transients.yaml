@@ -3,6 +3,7 @@ defaults:
   - /method@methods.tycoon_tracks: tycoon_tracks
   - /method@methods.tycoon: tycoon
   - /method@methods.stft: stft
+  - /method@methods.tsst: tsst
   - /method@methods.reassigned: reassigned
   - /method@methods.sst2: sst2
   - /method@methods.spwvd: spwvd

@@ -34,6 +34,13 @@ example:
 
 Exit status: 0 nothing got worse by over the tolerance (by default 0.01), 1 something did.
 """
+_REPRODUCE_HELP = """\
+example:
+  tycoon reproduce paper.zip --out check
+
+Without --run-code, a bundle that needs code other than Tycoon's names that code, and runs nothing.
+Exit status: 0 the scores agree, 1 they do not, 2 the bundle or the request was refused.
+"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -93,6 +100,14 @@ def _dispatch(argv: list[str]) -> int:
             from experiments.report import changes
 
             return changes.main(options.before, options.after, options.tolerance, options.list)
+        case "bundle":
+            from experiments.bundle import packing
+
+            packing.main(**vars(options))
+        case "reproduce":
+            from experiments.bundle import reproducing
+
+            return reproducing.main(**vars(options))
         case "regret":
             return _regret(options.overrides)
         case "data":
@@ -148,6 +163,10 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         compare.add_argument(name, type=Path, help="a run's folder, or the name of a published experiment")
     compare.add_argument("--tolerance", type=float, default=0.01, help="the share by which a score may move")
     compare.add_argument("--list", type=int, default=30, metavar="N", help="how many cases to list")
+    bundle = add("bundle", "put a run's config, scores, versions and your code in one file, for a paper")
+    bundle.add_argument("folder", type=Path, metavar="RUN_FOLDER", help="a folder that a run wrote")
+    bundle.add_argument("--out", type=Path, required=True, metavar="FILE", help="such as paper.zip")
+    _reproduce_options(add("reproduce", "compute a bundle's scores again, and compare", _REPRODUCE_HELP))
     regret = add("regret", "on one draw, the track solver's cost less that of a fit from the truth")
     regret.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="realization=K or K-L, and run's")
     data = add("data", "list or download the public recordings, which TYCOON_DATA may point to")
@@ -157,10 +176,22 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     listing = add("list", "show the experiments, methods, signals and metrics")
     check = add("check", "test a method against the contract that all must keep")
     check.add_argument("name", metavar="NAME", help="a configured method, module.function or file.m")
-    for command in (run, listing, check):
+    for command in (run, listing, check, bundle):
         purpose = "a folder with your own exp/, method/, signal/, noise/ or metric/"
         command.add_argument("-cd", "--config-dir", action="append", default=[], metavar="DIR", help=purpose)
     return parser, dict(commands.choices)
+
+
+def _reproduce_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("bundle", type=Path, metavar="FILE", help="what `tycoon bundle` wrote")
+    add("--out", type=Path, required=True, metavar="DIR", help="a new or empty folder")
+    add("--run-code", action="store_true", help="also run code that is not Tycoon's, with all your rights")
+    add("--data", type=Path, action="append", default=[], metavar="DIR", help="where its input files are")
+    add("--tolerance", type=float, default=1e-3, help="the share by which a score may differ; 0.001")
+    add("--only", nargs="+", metavar="METHOD", help="check only these methods")
+    add("--realizations", type=int, metavar="N", help="check only the first N; tuning is done in full")
+    add("--workers", type=int, metavar="N", help="processes; by default one for each core")
 
 
 def _regret(overrides: list[str]) -> int:

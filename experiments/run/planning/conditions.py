@@ -85,7 +85,7 @@ def make(
         indices = range(count) if single is None else range(single, single + 1)
         condition = Condition(settings, signal, noise, indices, point.get(("only",)))
         if "dataset" in signal.options:
-            present, how = _recordings(signal)
+            present, how = recordings_of(signal)
             if not present:
                 missing[signal.label] = how
                 continue
@@ -104,7 +104,7 @@ def make(
     return conditions, [f"Left out: {label}. It needs {how}." for label, how in missing.items()]
 
 
-def _recordings(signal: Entry) -> tuple[dict[str, list[str]], str]:
+def recordings_of(signal: Entry) -> tuple[dict[str, list[str]], str]:
     """The files of each recording, then those of the set `_mixed_with_`; or none, and what it would take."""
     own, other = signal.options["dataset"], signal.options.get("mixed_with")
     present = registry.present(own, signal.options.get("recordings", "*"))

@@ -42,7 +42,7 @@ def load(overrides: Sequence[Override], config_dirs: catalog.Folders) -> Config:
             }
             config[kind] = {key: value for key, value in config[kind].items() if key in given}
     _check_keys("", config, keys)
-    _check_values(config)
+    check_values(config)
     return {"name": name, **config}
 
 
@@ -117,7 +117,7 @@ def _check_keys(prefix: str, section: Config, keys: set[str]) -> None:
         raise UserError(f"{prefix}{key} cannot be removed: give it another value")
 
 
-def _check_values(config: Config) -> None:
+def check_values(config: Config) -> None:
     def require(key: str, value: object, holds: bool, what: str) -> None:
         if not holds:
             raise UserError(f"{key} must be {what}, not {value!r}")

@@ -15,6 +15,7 @@ from experiments.run.cells.inputs import Inputs
 from experiments.run.planning import sweep
 from experiments.run.planning.plan import Plan, Variant
 from experiments.run.planning.preflight import Checked
+from experiments.run.records import users_code
 from experiments.stored.results import COUNT_BY_TUNING
 
 _MODES = Entry("runner", "modes", "tycoon.modes")
@@ -35,6 +36,7 @@ def describe(plan: Plan, checked: Checked) -> dict[str, Any]:
         # It tells whether two runs' CPU times may be compared, without naming the machine.
         "machine": fingerprint.digest([*platform.uname(), os.cpu_count()])[:12],
         "config": {key: value for key, value in plan.config.items() if key != "name"},
+        "users_code": users_code.describe(plan),
         "columns": plan.columns,
         "reference": plan.reference,
         "notes": plan.notes,

@@ -1,0 +1,1 @@
+"""One file that holds a run for a paper's supplement, and computing its scores again."""

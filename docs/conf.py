@@ -10,7 +10,16 @@ DOCS = Path(__file__).parent
 # The sidebar. A page of docs/ that is not named here is added to "Reference".
 SECTIONS = {
     "Using it": ["choosing", "gallery/index", "analyze", "files", "method", "tracks", "troubleshooting"],
-    "The benchmark": ["tutorial", "python", "matlab", "experiments", "reports", "recordings", "cluster"],
+    "The benchmark": [
+        "tutorial",
+        "python",
+        "matlab",
+        "experiments",
+        "reports",
+        "bundle",
+        "recordings",
+        "cluster",
+    ],
     "What it found": ["results", "stress", "speed"],
     "Reference": ["baselines", "ridges", "signals", "metrics", "api", "contributing"],
 }

@@ -82,7 +82,9 @@ def _causes(stored: Results, run: Results) -> list[str]:
     pairs = [*zip(stored.methods, run.methods, strict=True)]
     pairs += [(row, metrics.get(row["name"], row)) for row in stored.metrics]
     if edited := [old["name"] for old, new in pairs if old.get("code") not in (None, new.get("code"))]:
-        lines.append(f"Tycoon's source here is not the author's for: {', '.join(dict.fromkeys(edited))}.")
+        lines.append(
+            f"The source code here is not the original run's for: {', '.join(dict.fromkeys(edited))}."
+        )
     draws = [
         (facts, stored.facts(c).get(k, {}))
         for c in range(len(run.conditions))

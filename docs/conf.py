@@ -15,6 +15,7 @@ SECTIONS = {
         "python",
         "matlab",
         "experiments",
+        "studies",
         "reports",
         "bundle",
         "recordings",

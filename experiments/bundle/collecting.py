@@ -72,6 +72,18 @@ def check_definitions(run: Results, plan: Plan) -> None:
             )
 
 
+def check_training(plan: Plan) -> None:
+    """A training step finds its signals by the names of configs, and a reproduction reads only ours."""
+    for method in (variant.method for variant in plan.variants):
+        for kind in ("signal", "noise"):
+            named = paths.nested(method).get("train", {}).get(f"_{kind}s_") or ()
+            for name in sorted(set(named) - set(catalog.files(kind))):
+                raise UserError(
+                    f"method {method.name} is trained on your own config {kind}/{name}.yaml, which a bundle "
+                    f"cannot use: leave out _{kind}s_ to train on the experiment's, or name built-in ones"
+                )
+
+
 def _check_unchanged(key: str, found: dict[str, Path], recorded: dict[str, str]) -> None:
     if found and not recorded:
         raise UserError(

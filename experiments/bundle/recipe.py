@@ -92,4 +92,8 @@ def _condition(run: Results, row: Row, first: int) -> Condition:
         raise UserError(f"a signal must have 1 to {_MOST_REALIZATIONS} realizations")
     only = [run.methods[v]["name"] for v in row["variants"]]
     indices = range(first, first + row["realizations"])
-    return Condition(row["settings"], signal, noise, indices, only, row.get("pool", {}))
+    if pool := row.get("pool", {}):
+        # The manifest keeps no options of a signal, and this one marks it as recorded.
+        dataset = next(iter(pool.values()))[0].partition("/")[0]
+        signal = replace(signal, options=signal.options | {"dataset": dataset})
+    return Condition(row["settings"], signal, noise, indices, only, pool)

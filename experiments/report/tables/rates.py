@@ -61,7 +61,9 @@ def _overall(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
     notes = [summary.main_metric.get("about", ""), "The interval is Clopper and Pearson's."]
     if summary.shows("cpu"):
         columns.append(("CPU (s)", format_times(summary, conditions, summary.costs(conditions), notes)))
-    notes.append("Each draw is met in several noises or settings, so it is too narrow." * bool(conditions[1:]))
+    notes.append(
+        "Each draw is met in several noises or settings, so it is too narrow." * bool(conditions[1:])
+    )
     notes.append("A cell that failed counts as a bad outcome." * bool(failed.any()))
     if seen := summary.results.conditions[conditions[0]].get("seen"):
         notes.append(f"{len(seen)} of the recordings were seen in development.")

@@ -12,7 +12,8 @@ from experiments.run.planning.plan import Plan
 
 def describe(plan: Plan) -> dict[str, Any]:
     """`in_memory` lists what was handed over in Python as a function, and so has no files."""
-    in_memory, code = set(), {}
+    in_memory = set()
+    code: dict[str, dict[str, str]] = {}
     for entry in entries(plan):
         if entry.pickled or any(map(callable, targets(entry))):
             in_memory.add(key(entry))

@@ -13,7 +13,7 @@ import pytest
 from scipy.io import savemat
 
 import experiments
-from baselines.stft import stft
+import tycoon
 from experiments.bundle import archive
 from experiments.report import build
 
@@ -109,17 +109,16 @@ def test_what_changed_since_the_run_is_not_bundled(lab):
 
 def test_a_function_in_memory_and_a_merge_of_two_configs_are_refused(lab):
     def mine(x, fs):
-        return stft(x, fs, rows=21)
+        return tycoon.TimeFrequency([0, (len(x) - 1) / fs], [1.0, 2.0], np.ones((2, 2)))
 
     small = {"only": [], "realizations": 1, "workers": 1, "progress": False, "config_dirs": "my conf (1)"}
     experiments.benchmark("toy", methods={"mine": mine}, out="closure", **small)
     assert lab.main("bundle", "closure", "--out", "paper.zip") == 2
     assert "method mine was handed over in Python" in lab.err
     assert lab.run("only=low", "realizations=1") == 0
-    assert lab.run("realizations=1", "+methods.new._target_=toys.line", "only=new", "out=b") == 0
-    assert lab.main("report", "out", "b", "--out", "merged") == 0
+    assert lab.main("report", "out", "closure", "--out", "merged") == 0
     assert lab.main("bundle", "merged", "--out", "paper.zip") == 2
-    assert "new was merged in" in lab.err
+    assert "mine was merged in" in lab.err
 
 
 def test_recordings_are_named_and_keep_their_folds(lab, monkeypatch):

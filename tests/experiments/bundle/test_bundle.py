@@ -34,9 +34,10 @@ def members(path):
 
 
 def altered(change=lambda manifest: None, extra=(), **texts):
-    """The sample as paper.zip, with `change` made to its manifest and `scores` in place of its own."""
+    """The sample as paper.zip, with `change` made to its manifest, `extra` members, and other tables."""
     files = members(SAMPLE)
-    change(manifest := json.loads(files[MANIFEST]))
+    # Under the name of one of our experiments, its methods are not tried beforehand, which is slow.
+    change(manifest := json.loads(files[MANIFEST]) | {"name": "short_window"})
     files |= {MANIFEST: json.dumps(manifest)} | {f"run/{name}.csv": text for name, text in texts.items()}
     with zipfile.ZipFile("paper.zip", "w") as file, warnings.catch_warnings(action="ignore"):
         for name, content in [*files.items(), *extra]:

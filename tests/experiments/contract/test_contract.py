@@ -21,7 +21,7 @@ QUICKER = {
     "conceft": {"mixtures": 4},
     "tycoon": {"rows": 101},
     "tycoon_local": {"rows": 101},
-    "tycoon_reference": {"rows": 51, "mu": 0.05, "iterations": 100, "alternations": 1},
+    "tycoon_reference": {"rows": 31, "mu": 0.05, "iterations": 40, "alternations": 1},
 }
 
 

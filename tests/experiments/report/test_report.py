@@ -222,7 +222,7 @@ def test_a_reader_chooses_and_sorts_in_one_file_that_needs_no_network(folder, tm
     assert all(each.startswith(("data:", "#")) for each in re.findall(r'(?:src|href)="([^"]*)', page))
     seen = in_a_browser(page, READER, tmp_path)
     assert (seen["title"], seen["small"], seen["figures"]) == ("odd", [6, 6], [1100] * 8)
-    assert seen["sections"][:4] == ["Ranking", "Methods by signals", "Accuracy against time", "One signal"]
+    assert seen["sections"][:4] == ["Sweeps", "Ranking", "Methods by signals", "Accuracy against time"]
     assert seen["first"] == [
         f"{each} White at -5 dB" for each in ("Means over 3 signals:", "Mean D:", "sine;")
     ]

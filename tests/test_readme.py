@@ -10,6 +10,7 @@ import pytest
 from experiments import catalog
 from experiments.report.statistics import rates
 from experiments.report.statistics.summary import Summary
+from experiments.signals.stress import LAYOUTS
 from experiments.stored import results
 
 README = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
@@ -79,12 +80,12 @@ def test_the_blunders_with_and_without_pulses():
     layouts = {index: facts["layout"] for index, facts in summary.results.facts(0).items()}
     every, without = (
         100 * each.groupby("variant")["event"].mean()
-        for each in (draws, draws[draws["realization"].map(layouts) != "pulses"])
+        for each in (draws, draws[draws["realization"].map(layouts).isin(set(LAYOUTS) - {"pulses"})])
     )
     assert f"in {every[summary.reference]:.1f}% of cases" in PROSE
     for shares, words in (
         (without, "{:.0f} to {:.0f}% without the pulse trains"),
-        (every, "Three competing methods do so in {:.0f} to {:.0f}%"),
+        (every, "with one setting, do so in {:.0f} to {:.0f}%"),
     ):
         rivals = shares.drop(summary.reference)
         assert words.format(rivals.min(), rivals.max()) in PROSE

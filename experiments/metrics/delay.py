@@ -1,11 +1,64 @@
-"""The paper's 𝔇 with time and frequency exchanged, for signals whose truth is a group delay."""
+"""How far a picture's power lies from the true group delays, along time."""
 
 import numpy as np
 
 from experiments.metrics import Result
+from experiments.metrics.columns import nearest
+from experiments.metrics.matching import error_of_a_guess
 from experiments.metrics.transport import transport_distance
 from experiments.signals import Signal, TrueComponent
 from tycoon import TimeFrequency
+
+# A wave that gets less than this part of its share of a row's power is missed there.
+_LEAST_SHARE = 0.1
+_FREQUENCIES = 256
+
+
+def delay_error(tfr: Result, truth: Signal) -> float | None:
+    """The mean distance of a wave's power from its group delay, in percent of the duration.
+
+    In each row, a cell belongs to the wave that arrives nearest to it. The mean is over waves and over their
+    frequencies. Where a wave gets under a tenth of its share of the row, or no row is within a step, its
+    error is that of a guess drawn uniformly from the whole duration.
+
+    Parameters
+    ----------
+    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
+        What the method returned.
+    truth : Signal
+
+    Returns
+    -------
+    float or None
+        None if the result or the truth does not provide for it.
+
+    Examples
+    --------
+    >>> from experiments.signals import GroupDelay
+    >>> truth = Signal(np.ones(100), 10, delays=[GroupDelay([1, 4], [2, 2])])
+    >>> round(delay_error(TimeFrequency([2.5], np.linspace(0, 5, 51), np.ones((51, 1))), truth), 6)
+    5.0
+    """
+    if not isinstance(tfr, TimeFrequency) or not truth.delays:
+        return None
+    freqs, duration = np.linspace(*truth.band, _FREQUENCIES), truth.length / truth.fs
+    delays = np.array([np.interp(freqs, w.freqs, w.delay, left=np.nan, right=np.nan) for w in truth.delays])
+    due = np.array([np.interp(freqs, w.freqs, w.amplitude, left=0, right=0) for w in truth.delays]) ** 2
+    if not due.any():
+        return None
+    rows = nearest(tfr.freqs, freqs)
+    is_covered = np.abs(tfr.freqs[rows] - freqs) <= np.diff(tfr.freqs).max(initial=0)
+    errors = error_of_a_guess(delays, (0, duration))
+    for k in np.flatnonzero(is_covered & due.any(axis=0)):
+        waves, power = np.flatnonzero(due[:, k]), tfr.power[rows[k]]
+        distances = np.abs(tfr.times - delays[waves, k, None])
+        owners = distances.argmin(axis=0)
+        mass, moment = (
+            np.bincount(owners, each, len(waves)) for each in (power, power * distances.min(axis=0))
+        )
+        is_seen = mass > _LEAST_SHARE * power.sum() * due[waves, k] / due[:, k].sum()
+        errors[waves[is_seen], k] = moment[is_seen] / mass[is_seen]
+    return float(100 * errors[due > 0].mean() / duration)
 
 
 def delay_distance(tfr: Result, truth: Signal) -> float | None:

@@ -10,7 +10,7 @@ from baselines.emd_hs import emd_hs
 from baselines.maximum_likelihood import maximum_likelihood
 from baselines.stft import stft
 from experiments import catalog
-from experiments.metrics.delay import delay_distance
+from experiments.metrics.delay import delay_distance, delay_error
 from experiments.metrics.efficiency import if_bound, if_mse, lost
 from experiments.metrics.following import resolved
 from experiments.run.cells import inputs
@@ -86,12 +86,19 @@ def test_a_narrow_band_of_a_transient_arrives_at_its_group_delay(kind):
         assert truth.times[near][envelope[near].argmax()] == pytest.approx(delay, abs=0.03)
 
 
-def test_the_distance_along_time_has_closed_forms():
+@pytest.mark.parametrize("metric", [delay_error, delay_distance])
+def test_the_distance_along_time_has_closed_forms(metric):
     truth = Signal(np.zeros(1000), 100, delays=[GroupDelay([10, 40], [2, 5])])
     freqs = np.linspace(0, 50, 501)
     late = np.abs(truth.times - (freqs[:, None] / 10 + 1.5)) < 0.005
-    assert delay_distance(TimeFrequency(truth.times, freqs, late), truth) == pytest.approx(5, abs=0.05)
+    assert metric(TimeFrequency(truth.times, freqs, late), truth) == pytest.approx(5, abs=0.05)
     click = replace(truth, delays=[GroupDelay([10, 40], [5, 5])])
-    assert delay_distance(TimeFrequency(truth.times, freqs, 0 * late), click) == pytest.approx(25)
+    assert metric(TimeFrequency(truth.times, freqs, 0 * late), click) == pytest.approx(25)
     with pytest.raises(ValueError, match="check the unit"):
         replace(truth, delays=[GroupDelay([10, 40], [200, 500])])
+
+
+def test_the_delay_error_forgives_a_wrong_height_but_not_a_missing_wave():
+    truth = Signal(np.zeros(100), 10, delays=[GroupDelay([1, 4], [time, time]) for time in (2, 5)])
+    low, missing = (TimeFrequency([2, 5], [0, 5], [[1, height]] * 2) for height in (0.25, 0.01))
+    assert (delay_error(low, truth), delay_error(missing, truth)) == pytest.approx((0, 12.5))

@@ -40,7 +40,7 @@ def iterative_filtering(
     modes : int
         The most that are sifted. What remains is not drawn.
     xi, alpha : float
-        The average reaches 2 `xi` times the `alpha`th percentile of the gaps between extrema, each way.
+        The average reaches 2 `xi` times the percentile `alpha` of the gaps between extrema, each way.
     delta : float
         A mode is finished when a sift removes less than this share of its energy.
     iterations : int

@@ -9,6 +9,7 @@ defaults:
   - /method@methods.sst: sst
   - /method@methods.sst2: sst2
   - /method@methods.sst4: sst4
+  - /method@methods.adaptive_sst: adaptive_sst
   - /method@methods.msst: msst
   - /method@methods.set: set
   - /method@methods.spwvd: spwvd
@@ -17,6 +18,9 @@ defaults:
   - /method@methods.conceft: conceft
   - /method@methods.emd_hs: emd_hs
   - /method@methods.eemd_hs: eemd_hs
+  - /method@methods.ceemdan_hs: ceemdan_hs
+  - /method@methods.iterative_filtering: iterative_filtering
+  - /method@methods.ewt: ewt
   - /method@methods.vmd_hs: vmd_hs
   - /method@methods.acmd: acmd
   - /method@methods.vncmd: vncmd
@@ -67,6 +71,7 @@ methods:
   sst: {rows: 201}
   sst2: {rows: 201}
   sst4: {rows: 201}
+  adaptive_sst: {rows: 201}
   msst: {rows: 201}
   set: {rows: 201}
   spwvd: {rows: 201}
@@ -79,6 +84,9 @@ methods:
   conceft: {rows: 201}
   emd_hs: {rows: 201}
   eemd_hs: {rows: 201}
+  ceemdan_hs: {rows: 201}
+  iterative_filtering: {rows: 201}
+  ewt: {rows: 201}
   vmd_hs: {rows: 201}
   acmd: {rows: 201}
   vncmd: {rows: 201}

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from experiments.analyze.compute import pictures
 from experiments.analyze.compute.baseline import detrend
-from experiments.analyze.compute.display import Display, choose_display
-from experiments.analyze.compute.result import MethodResult, main_result
+from experiments.analyze.compute.display import choose_display
+from experiments.analyze.compute.result import main_result
 from experiments.analyze.compute.run import run_method
 from experiments.analyze.output import arrays, record, summary, tables
 from experiments.analyze.output.folder import (
@@ -22,6 +23,7 @@ from experiments.analyze.output.folder import (
     staging,
 )
 from experiments.analyze.request.methods import load_methods, pass_priors, spectrogram_method
+from experiments.analyze.request.options import DEFAULT_METHOD
 from experiments.analyze.request.priors import read_priors, read_signal
 from experiments.analyze.request.quantities import interval_to_hertz
 from experiments.errors import UserError
@@ -30,8 +32,6 @@ from tycoon.io import Recording, Request
 DEFAULT_FOLDER = Path("outputs", "analyze")
 # Power is the square of the amplitude, and must neither underflow nor overflow.
 _AMPLITUDES = (1e-100, 1e100)
-# A logarithmic axis starts at this share of the slowest source's rate.
-_BELOW_SLOWEST = 0.7
 
 
 def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -> None:
@@ -67,13 +67,19 @@ def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -
     for method in methods:
         results.append(run_method(method, signal, display, priors, may_zoom, quiet))
         report(summary.describe_result(results[-1], recording, display.units))
-    display = replace(display, band=results[0].zoomed_band or display.band)
+    is_lone_solver = options.method == [DEFAULT_METHOD]
+    is_crowded = is_lone_solver and not band and pictures.is_crowded(results[0])
     if options.default_method and (stretch := results[0].unexplained_stretch(recording)):
         report(summary.describe_unexplained(stretch, display.units))
-        results.append(run_method(spectrogram_method(recording, priors.rates), signal, display, quiet=quiet))
-        report(summary.describe_result(results[-1], recording, display.units))
-    if options.log_frequency:
-        display = replace(display, log_from=_start_of_log_axis(display, results))
+        if not is_crowded:
+            method = spectrogram_method(recording, priors.rates)
+            results.append(run_method(method, signal, display, quiet=quiet))
+            report(summary.describe_result(results[-1], recording, display.units))
+    display = pictures.fit_axis(
+        display, results, options.log_frequency or (is_crowded and display.band[0] >= 0)
+    )
+    in_page = [pictures.on_spectrogram(results, signal, display)] if is_lone_solver else results
+    in_figure = in_page if is_crowded else results
 
     # Imported only now, so that a refusal does not wait for the libraries that draw.
     from experiments.analyze.figure.layout import save_figure
@@ -87,19 +93,13 @@ def analyze(file: Path, folder: Path, options: Namespace, quiet: bool = False) -
             tables.save_sources(scratch / SOURCES, recording, results, options.every),
         )
         paths = [scratch / name for name in figure_names(options)]
-        save_figure(paths, file.name, recording, display, results, signal.drift is not None, options.width)
-        save_page(scratch / PAGE, file.name, "\n".join(printed), signal, display, results)
+        save_figure(paths, file.name, recording, display, in_figure, signal.drift is not None, options.width)
+        again = [str(file), *options.repeated]
+        save_page(scratch / PAGE, file.name, "\n".join(printed), signal, display, in_page, again, folder)
         notes = save_sounds(scratch, original, main_result(results)) if options.audio else []
         written = sorted(path.name for path in scratch.iterdir())
         record.save_record(scratch / record.RECORD, folder, file, digest, results, recording.origin, written)
     report(summary.describe_files(folder, written, stride, notes))
-
-
-def _start_of_log_axis(display: Display, results: list[MethodResult]) -> float:
-    """It covers two decades, or up to three if a source lies below them."""
-    rates = [shown.central_range[0] for result in results for shown in result.shown_sources]
-    starts = [_BELOW_SLOWEST * rate for rate in rates if rate > 0]
-    return display.band[0] or max(min([display.band[1] / 100, *starts]), display.band[1] / 1000)
 
 
 def _check_samples(file: Path, recording: Recording) -> None:

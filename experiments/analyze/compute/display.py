@@ -21,23 +21,19 @@ _RANGE_DB, _RANGE_STEP_DB = (20.0, 60.0), 5
 
 @dataclass(frozen=True)
 class Display:
-    """`band` is in Hz. With `log_from`, the axis of frequency is logarithmic and starts there."""
+    """`band` is in Hz. The axis of frequency runs between the `axis_limits`, and may be logarithmic."""
 
     band: tuple[float, float]
     range_db: float
     band_given: bool
     units: Units
-    log_from: float | None = None
+    axis_limits: tuple[float, float]
+    is_log: bool = False
 
     @property
     def highest(self) -> float:
         """The highest frequency in the band, of either sign."""
         return max(-self.band[0], self.band[1])
-
-    @property
-    def axis_limits(self) -> tuple[float, float]:
-        """Those of the axis of frequency, in Hz."""
-        return self.log_from or self.band[0], self.band[1]
 
 
 def choose_display(
@@ -59,7 +55,8 @@ def choose_display(
     if range_db is None:
         depth = spectrum.dynamic_range((low, high)) + (_SHARP_MARGIN_DB if sharp else _MARGIN_DB)
         range_db = _RANGE_STEP_DB * round(np.clip(depth, *_RANGE_DB) / _RANGE_STEP_DB)
-    return Display((low, high), range_db, band is not None, choose_units(recording, max(-low, high)))
+    units = choose_units(recording, max(-low, high))
+    return Display((low, high), range_db, band is not None, units, axis_limits=(low, high))
 
 
 def _choose_upper_limit(recording: Recording, spectrum: Spectrum, priors: Priors) -> float:

@@ -20,11 +20,11 @@ _FAINT = 0.01
 
 @dataclass(frozen=True)
 class MethodResult:
-    """`power` is the TFR, freqs × times, with `times` in seconds on the file's clock.
+    """`power` is the TFR, freqs × times, with `times` and the `doubts` in seconds on the file's clock.
 
     A component's times count from the first sample. `energy` is that of the detrended samples that the method
-    analysed, at the rate `fs`. `seconds` is how long it took. `zoomed_band` is the band of the TFR, if that
-    is narrower than the one searched.
+    analysed, at the rate `fs`. `seconds` is how long it took. With `on_spectrogram`, the TFR is not
+    the method's own, but a spectrogram over which to draw its sources.
     """
 
     method: Entry
@@ -32,7 +32,6 @@ class MethodResult:
     times: Real
     freqs: Real
     power: Real
-    zoomed_band: tuple[float, float] | None
     components: list[Component] | None
     shown_sources: Sequence[ShownSource]
     sources_were_described: bool
@@ -41,6 +40,11 @@ class MethodResult:
     fs: float
     energy: float
     seconds: float
+    on_spectrogram: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.method.label + ", on a spectrogram" * self.on_spectrogram
 
     @property
     def sources(self) -> list[Source]:

@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from experiments.analyze.compute.counting import strongest_components
 from experiments.analyze.compute.display import Display
 from experiments.analyze.compute.result import MethodResult
 from experiments.analyze.compute.shown_source import ShownSource
+from experiments.analyze.compute.units import Units
 from experiments.analyze.request.priors import Priors
 from experiments.catalog import Entry
 from experiments.errors import UserError, describe
-from tycoon import FrequencyCurve, TimeFrequency
+from tycoon import Doubt, FrequencyCurve, TimeFrequency
 from tycoon.arrays import Real, Samples
 from tycoon.blocks import block_means
 from tycoon.resampling import decimate, decimation_factor
@@ -27,8 +29,8 @@ _NO_PRIORS = Priors()
 # In samples: above this, the grid solver gets only a band that the user gave.
 _LONG = 2**20
 _SMALLER = "crop with --start and --end, or narrow the band with --band LOW HIGH"
-# Past the first number of harmonics in the band, their lines merge. Then only the second number is drawn.
-_MERGING_HARMONICS, _DRAWN_HARMONICS = 80, 16
+# Past the first number of harmonics in the band, their rows merge. Then only the second number is kept.
+_MERGING_HARMONICS, MANY_HARMONICS = 80, 16
 
 
 def run_method(
@@ -65,24 +67,25 @@ def run_method(
             raise UserError(f"{method.name} with --count {priors.count}: {error}") from None
         notes.append(note)
 
-    drawn, zoomed_band = tfr, None
+    drawn = tfr
     if may_zoom and hasattr(tfr, "render") and (zoomed_band := _band_of_first_harmonics(tfr, display.band)):
         drawn = tfr.render(hop=math.ceil(samples.shape[-1] / MAX_COLUMNS), band=zoomed_band)
-        notes.append(f"only the first {_DRAWN_HARMONICS} harmonics or so are drawn (--band draws more)")
+        notes.append(f"tfr.npz holds only the first {MANY_HARMONICS} harmonics or so (--band gives more)")
     times, freqs, power = _crop_and_shrink(method, drawn, display.band)
 
-    doubts, expect = tuple(getattr(tfr, "doubts", ())), arguments.get("expect", [])
+    origin, expect = recording.origin, arguments.get("expect", [])
+    doubts = [_on_files_clock(doubt, origin, display.units) for doubt in getattr(tfr, "doubts", ())]
+    blank = signal.blank_stretches() if tfr.sources else np.empty((0, 2))
     shown_sources = [
-        ShownSource.of(k, source, doubts, recording.origin, k < len(expect) and expect[k].orders is not None)
+        ShownSource.of(k, source, doubts, blank, origin, k < len(expect) and expect[k].orders is not None)
         for k, source in enumerate(tfr.sources or ())
     ]
     return MethodResult(
         method=method,
         settings=_settings(method, tfr),
-        times=times + recording.origin,
+        times=times + origin,
         freqs=freqs,
         power=power,
-        zoomed_band=zoomed_band,
         components=components,
         shown_sources=shown_sources,
         sources_were_described=bool(expect),
@@ -93,6 +96,17 @@ def run_method(
         energy=float(np.nanmean(np.abs(samples) ** 2) * samples.size),
         seconds=time.perf_counter() - started,
     )
+
+
+def _on_files_clock(doubt: Doubt, origin: float, units: Units) -> Doubt:
+    """A solver counts seconds from its first sample, in its sentence too."""
+    start, end = origin + doubt.start, origin + doubt.end
+    # A thousandth of its length, however far from 0 it lies.
+    digits = 4 + math.ceil(math.log10(max(abs(start), abs(end), 1e-300) / (end - start or abs(end) or 1)))
+    first, last = (f"{time / units.seconds:.{max(digits, 4)}g}" for time in (start, end))
+    said, meant = f"from {doubt.start:.4g} to {doubt.end:.4g} s", f"from {first} to {last} {units.time}"
+    text = doubt.text.replace(said, meant) if said in doubt.text else f"{doubt.text} ({meant.capitalize()}.)"
+    return replace(doubt, start=start, end=end, text=text)
 
 
 def _usable_samples(method: Entry, samples: Samples) -> tuple[Samples, list[str]]:
@@ -192,12 +206,12 @@ def _settings(method: Entry, tfr: TimeFrequency) -> dict[str, Any]:
 
 def _band_of_first_harmonics(tfr: TimeFrequency, band: tuple[float, float]) -> tuple[float, float] | None:
     """A band in which the harmonics of a pulse-like source stand apart, if they would merge in this one."""
-    if not tfr.sources or len(tfr.sources[0].harmonics) <= _DRAWN_HARMONICS:
+    if not tfr.sources or len(tfr.sources[0].harmonics) <= MANY_HARMONICS:
         return None
     rate = float(np.nanmedian(np.abs(tfr.sources[0].ridge)))
     if not 0 < _MERGING_HARMONICS * rate < band[1]:
         return None
-    return max(band[0], -_DRAWN_HARMONICS * rate), _DRAWN_HARMONICS * rate
+    return max(band[0], -MANY_HARMONICS * rate), MANY_HARMONICS * rate
 
 
 def _draw_curve(curve: FrequencyCurve, band: tuple[float, float]) -> TimeFrequency:

@@ -13,13 +13,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import LogLocator
+from matplotlib.patheffects import withStroke
 
 from experiments.analyze.compute.display import Display
+from experiments.analyze.compute.pictures import log_ticks
 from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.shown_source import MOST_DRAWN
 from experiments.analyze.compute.units import Units
 from experiments.analyze.figure import source_plots
-from experiments.analyze.output import summary
 from tycoon import TimeFrequency
 from tycoon.arrays import Real
 from tycoon.io import Recording
@@ -34,6 +35,7 @@ _TFR_INCHES, _WAVEFORM_INCHES = 4.2, 1.2
 _SOURCE_INCHES = [1.9, 1.1, 1.7]
 _ORDER_INCHES = 2.4
 _DOUBT_COLOUR, _DOUBTS_MARKED, _DOUBTS_WRITTEN = "gold", 30, 4
+_OUTLINE = [withStroke(linewidth=2, foreground="white")]
 _TRACES = ("0.15", "C1", "C2", "C4")
 _GAP_COLOUR, _GAP_COLUMNS = "darkturquoise", 1000
 _WAVEFORM_COLUMNS = 6000
@@ -94,7 +96,7 @@ def draw_figure(
     heights += [_ORDER_INCHES] * bool(ordered)
     if width is not None:  # Panels with labels of their own keep their height.
         heights[down + 3 :] = [0.65 * each / scale for each in heights[down + 3 :]]
-    doubts = _doubts_text(results, recording.origin, units, int(1.25 * characters))
+    doubts = _doubts_text(results, int(1.25 * characters))
     figure = Figure(
         figsize=(inches, scale * sum(heights) + 1 + 0.16 * len(doubts)),
         dpi=_DPI if width is None else _PRINT_DPI,
@@ -115,17 +117,19 @@ def draw_figure(
         ax.tick_params(labelleft=ax is waveform_axes[0])
     label = _shorten(recording.label or "Amplitude", 24) + "\nless its drift" * detrended
     waveform_axes[0].set_ylabel(label, fontsize="small")
+    limits = np.divide(display.axis_limits, units.hertz)
     for index, (ax, result) in enumerate(zip(tfr_axes, results, strict=True)):
-        if display.log_from:
+        if display.is_log:
             ax.set_yscale("log")
-            ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            ax.set_yticks(log_ticks(*limits))
             ax.yaxis.set_major_formatter("{x:g}")
-            ax.yaxis.set_minor_formatter("{x:g}" if display.band[1] < 3 * display.log_from else "")
-        ax.set(ylim=np.divide(display.axis_limits, units.hertz), facecolor=colours.cmap(0.0))
-        _mark_doubts(ax, result, recording.origin, units)
-        ax.set_title(
-            _shorten(result.method.label, min(characters // across, _LONGEST_LABEL)), fontsize="medium"
-        )
+            ax.yaxis.set_minor_formatter("{x:g}" if limits[1] < 3 * limits[0] else "")
+        ax.set(ylim=limits, facecolor=colours.cmap(0.0))
+        _mark_doubts(ax, result, units)
+        for shown in result.shown_sources[:MOST_DRAWN] if result.on_spectrogram else ():
+            rate = np.where(shown.reliable, shown.rate / units.hertz, np.nan)
+            ax.plot(shown.times / units.seconds, rate, color=shown.colour, linewidth=1, path_effects=_OUTLINE)
+        ax.set_title(_shorten(result.title, min(characters // across, _LONGEST_LABEL)), fontsize="medium")
         ax.set_ylabel(f"Frequency ({units.frequency})" * (index % across == 0))
         ax.tick_params(labelleft=index % across == 0)
     label = "Power (dB below the peak)" if len(results) == 1 else "Power (dB below each panel's peak)"
@@ -206,26 +210,25 @@ def _draw_waveform(ax: Axes, recording: Recording, seconds: float) -> None:
         ax.legend(ncols=len(traces), fontsize="x-small", loc="upper right", handlelength=1)
 
 
-def _doubts_text(results: list[MethodResult], origin: float, units: Units, width: int) -> list[str]:
+def _doubts_text(results: list[MethodResult], width: int) -> list[str]:
     doubts = [(number, doubt) for result in results for number, doubt in enumerate(result.doubts, 1)]
-    texts = [
-        f"Doubt {k}: {summary.describe_doubt(doubt, origin, units)}" for k, doubt in doubts[:_DOUBTS_WRITTEN]
-    ]
+    texts = [f"Doubt {k}: {doubt}" for k, doubt in doubts[:_DOUBTS_WRITTEN]]
     texts += [f"view.html lists all {len(doubts)} doubts."] * (len(doubts) > _DOUBTS_WRITTEN)
     return [line for text in texts for line in textwrap.wrap(_shorten(text, 4 * width), width)]
 
 
-def _mark_doubts(ax: Axes, result: MethodResult, origin: float, units: Units) -> None:
+def _mark_doubts(ax: Axes, result: MethodResult, units: Units) -> None:
     """A numbered frame round the time and the band of each."""
     numbers: dict[tuple[float, float], list[str]] = {}
     for number, doubt in enumerate(result.doubts[:_DOUBTS_MARKED], 1):
-        left, right = ((origin + time) / units.seconds for time in (doubt.start, doubt.end))
+        left, right = doubt.start / units.seconds, doubt.end / units.seconds
         low, high = np.clip(np.divide(doubt.band or (-np.inf, np.inf), units.hertz), *ax.get_ylim())
         style: dict[str, Any] = {"fill": False, "edgecolor": _DOUBT_COLOUR, "linestyle": "--", "zorder": 3}
         ax.add_artist(Rectangle((left, low), right - left, high - low, **style))
         numbers.setdefault((left, high), []).append(str(number))
     for corner, shared in numbers.items():
         style = {"textcoords": "offset points", "va": "top", "color": _DOUBT_COLOUR, "fontsize": "small"}
+        style["bbox"] = {"facecolor": "black", "alpha": 0.6, "linewidth": 0, "pad": 1}
         ax.annotate(
             f"Doubt {', '.join(shared)}", corner, (3, -3), annotation_clip=False, **style
         ).set_in_layout(False)

@@ -77,7 +77,7 @@ def draw_rates(rate: Axes, amplitude: Axes, result: MethodResult, units: Units, 
 def draw_orders(ax: Axes, shown: ShownSource, units: Units) -> None:
     """The amplitude of each order against the source's rate, in which a resonance shows as a peak."""
     unit, hertz = rate_unit(units, *shown.central_range)
-    rate = np.where(shown.present, shown.rate / hertz, np.nan)
+    rate = np.where(shown.reliable, shown.rate / hertz, np.nan)
     for index, harmonic in enumerate(shown.source.harmonics[:_ORDERS]):
         style = {"color": colour(index % COLOURED), "linestyle": "-" if index < COLOURED else "--"}
         ax.plot(rate, shown.amplitude(harmonic)[0], linewidth=1, label=f"{harmonic.order:g}", **style)  # type: ignore[arg-type]

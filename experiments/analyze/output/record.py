@@ -22,7 +22,7 @@ SOURCE_FIELDS = (
     *("harmonics", "energy_share", "evidence_nats", "present", "supported"),
 )
 # These change which files are written, or where, and nothing in them.
-_INCIDENTAL = ("files", "out", "overwrite", "workers", "audio", "format", "is_batch")
+_INCIDENTAL = ("files", "out", "overwrite", "workers", "audio", "format", "is_batch", "repeated")
 
 
 def program_digest(options: Namespace) -> str:
@@ -75,7 +75,7 @@ def save_record(
                 "method": result.method.name,
                 "source": None if doubt.source is None else doubt.source + 1,
             }
-            place = {"start_s": origin + doubt.start, "end_s": origin + doubt.end, "band_hz": doubt.band}
+            place = {"start_s": doubt.start, "end_s": doubt.end, "band_hz": doubt.band}
             doubts.append({"kind": doubt.kind, "text": str(doubt)} | about | place)
     content = {
         "format": FORMAT,

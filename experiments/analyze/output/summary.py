@@ -11,7 +11,7 @@ from experiments.analyze.compute.display import Display
 from experiments.analyze.compute.result import MethodResult
 from experiments.analyze.compute.shown_source import Z_95, ShownSource
 from experiments.analyze.compute.units import Units, rate_unit
-from tycoon import Component, Doubt, Source
+from tycoon import Component, Source
 from tycoon.io import Recording
 
 # At most so many sources, components or doubts are printed.
@@ -59,10 +59,7 @@ def _describe_baseline(signal: Detrended, units: Units) -> str:
 def describe_result(result: MethodResult, recording: Recording, units: Units) -> str:
     size = f"{len(result.freqs)} rows × {len(result.times)} columns"
     lines = [f"{result.method.name}: {size} in {result.seconds:.1f} s"]
-    lines += [
-        f"  Doubt {k}: {describe_doubt(each, recording.origin, units)}"
-        for k, each in enumerate(result.doubts[:_LISTED], 1)
-    ]
+    lines += [f"  Doubt {k}: {doubt}" for k, doubt in enumerate(result.doubts[:_LISTED], 1)]
     if len(result.doubts) > _LISTED:
         lines.append(f"  and {len(result.doubts) - _LISTED:,} more doubts in view.html")
     lines += [f"  {note}" for note in result.notes]
@@ -81,12 +78,6 @@ def describe_result(result: MethodResult, recording: Recording, units: Units) ->
     else:
         lines += _components(result, recording.origin, units)
     return "\n".join(lines)
-
-
-def describe_doubt(doubt: Doubt, origin: float, units: Units) -> str:
-    """The solver counts time from the first sample, which need not be 0 on the file's clock."""
-    start, end = ((origin + time) / units.seconds for time in (doubt.start, doubt.end))
-    return str(doubt) + f" (On the file's clock: {start:.7g} to {end:.7g} {units.time}.)" * bool(origin)
 
 
 def describe_source(shown: ShownSource, units: Units) -> str:
@@ -118,8 +109,8 @@ def describe_files(folder: Path, names: list[str], stride: int, notes: list[str]
 def describe_unexplained(stretch: tuple[float, float], units: Units) -> str:
     start, end = np.divide(stretch, units.seconds)
     return (
-        f"From {start:.6g} to {end:.6g} {units.time} the components hold less than half of the energy, "
-        "so a spectrogram is drawn beside them."
+        f"From {start:.6g} to {end:.6g} {units.time} the components hold less than half of the energy: "
+        "look at the spectrogram there."
     )
 
 

@@ -4,11 +4,14 @@ import csv
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.shown_source import ShownSource
 from tycoon import Component, Source
+from tycoon.arrays import Real
 from tycoon.io import Recording
 
 SOURCES_FORMAT = 2
@@ -23,6 +26,19 @@ _COMPONENT_COLUMNS = "method component time_s frequency_hz amplitude phase_rad c
 _COMPONENT_COLUMNS += " frequency_sd_hz amplitude_sd source harmonic"
 _SOURCE_COLUMNS = "method source time_s frequency_hz frequency_sd_hz phase_rad harmonics evidence_nats"
 _SOURCE_COLUMNS += " present format"
+
+
+class SourceRows(NamedTuple):
+    """One source's rows of sources.csv, mostly `stride` samples apart."""
+
+    result: MethodResult
+    shown: ShownSource
+    stride: int
+    times: Real
+    rate: Real
+    rate_sd: Real
+    phase: Real
+    present: np.ndarray
 
 
 def save_components(path: Path, recording: Recording, results: list[MethodResult], every: int | None) -> int:
@@ -83,34 +99,42 @@ def _excerpt(component: Component, kept: np.ndarray) -> tuple[np.ndarray, ...]:
     return ridge[kept], own[0].chirp[kept], component.ridge_sd[kept], amplitudes, errors, phases
 
 
-def save_sources(path: Path, recording: Recording, results: list[MethodResult], every: int | None) -> int:
-    """The same for each source's fundamental, with a row on each side of where it comes or goes."""
-    strides, used = _allowed_strides([source for result in results for source in result.sources], every), [1]
-
-    def rows(result: MethodResult) -> Iterator[list[object]]:
-        for number, source in enumerate(result.sources, 1):
-            ridge, phase, present = source.ridge, source.phase[source.span], source.present[source.span]
-            used.append(_choose_stride(source, strides, _rate_test(ridge, phase)))
-            changes = np.flatnonzero(np.diff(present))
-            kept = np.unique(np.concatenate([_kept_samples(source, used[-1]), changes, changes + 1]))
-            columns = (
-                _cells(recording.origin + (source.span.start + kept) / result.fs, _TIME_DIGITS),
-                _cells(ridge[kept]),
-                _cells(source.frequency_sd[source.span][kept], _ERROR_DIGITS),
-                _cells(phase[kept], _PHASE_DIGITS),
+def source_rows(recording: Recording, results: list[MethodResult], every: int | None) -> Iterator[SourceRows]:
+    """As many as each source's fundamental needs, and one on each side of where it comes or goes."""
+    strides = _allowed_strides([source for result in results for source in result.sources], every)
+    for result in results:
+        for shown in result.shown_sources:
+            source = shown.source
+            ridge, phase = source.ridge, source.phase[source.span]
+            stride = _choose_stride(source, strides, _rate_test(ridge, phase))
+            changes = np.flatnonzero(np.diff(shown.present))
+            kept = np.unique(np.concatenate([_kept_samples(source, stride), changes, changes + 1]))
+            times = recording.origin + (source.span.start + kept) / result.fs
+            errors = source.frequency_sd[source.span][kept]
+            yield SourceRows(
+                result, shown, stride, times, ridge[kept], errors, phase[kept], shown.present[kept]
             )
-            fixed = len(source.harmonics), f"{source.evidence:.4g}"
-            for *row, is_present in zip(*columns, present[kept], strict=True):
-                yield [
-                    escape_formula(result.method.name),
-                    number,
-                    *row,
-                    *fixed,
-                    int(is_present),
-                    SOURCES_FORMAT,
-                ]
 
-    _write(path, _SOURCE_COLUMNS.split(), (row for result in results for row in rows(result)))
+
+def save_sources(path: Path, recording: Recording, results: list[MethodResult], every: int | None) -> int:
+    """Return the most samples to a row."""
+    used = [1]
+
+    def lines(rows: SourceRows) -> Iterator[list[object]]:
+        used.append(rows.stride)
+        columns = (
+            _cells(rows.times, _TIME_DIGITS),
+            _cells(rows.rate),
+            _cells(rows.rate_sd, _ERROR_DIGITS),
+            _cells(rows.phase, _PHASE_DIGITS),
+        )
+        which = escape_formula(rows.result.method.name), rows.shown.number
+        fixed = len(rows.shown.source.harmonics), f"{rows.shown.source.evidence:.4g}"
+        for *cells, is_present in zip(*columns, rows.present, strict=True):
+            yield [*which, *cells, *fixed, int(is_present), SOURCES_FORMAT]
+
+    chosen = source_rows(recording, results, every)
+    _write(path, _SOURCE_COLUMNS.split(), (line for rows in chosen for line in lines(rows)))
     return max(used)
 
 

@@ -21,9 +21,10 @@ _PEAK = 0.7
 
 
 class Clip(NamedTuple):
-    """`start` is in seconds on the file's clock."""
+    """`start` and `end` are in seconds on the file's clock."""
 
     start: float
+    end: float
     mp3: bytes
 
 
@@ -51,7 +52,8 @@ def make_clips(recording: Recording, result: MethodResult, highest: float, most:
 
     def clip(first: int, samples: np.ndarray) -> Clip:
         played = np.clip(resample(gain * samples, ratio), -1, 1)
-        return Clip(recording.origin + first / recording.fs, _encode_mp3(played, rate))
+        start, end = (recording.origin + each / recording.fs for each in (first, first + len(samples)))
+        return Clip(start, end, _encode_mp3(played, rate))
 
     rest, own = heard.copy(), list[Clip | None]()
     for span, waveform in result.waveforms(recording):

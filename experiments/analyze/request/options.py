@@ -15,6 +15,8 @@ Description = dict[str, Any]
 DEFAULT_METHOD = "tycoon_tracks"
 _TIME_UNITS = ("ns", "us", "ms", "s", "min", "h", "day", "year", "samples")
 _DECIMAL_MARKS = ("point", "comma", ".", ",")
+# By itself, argparse takes -1e-6 and -5kHz for options.
+_NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 _EXAMPLES = """\
 examples:
   tycoon analyze song.wav --end 2.5 --band 0 8000 --audio
@@ -41,14 +43,14 @@ def parse(argv: list[str]) -> argparse.Namespace:
         help="a folder, or text, xlsx, sound (WAV, FLAC, OGG, MP3...), EDF, BDF, WFDB, SigMF, .npy, .npz, "
         ".mat, HDF5, Parquet, TDMS, UFF, COMTRADE, miniSEED or SAC; it may be compressed",
     )
-    # By itself, argparse takes -1e-6 and -5kHz for options.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    parser._negative_number_matcher = _NEGATIVE_NUMBER
     for add_group in (_add_reading, _add_priors, _add_analysis, _add_output):
         add_group(parser)
 
     options = parser.parse_intermixed_args(argv)
     names = [name for given in options.method or [DEFAULT_METHOD] for name in given.split(",") if name]
     options.default_method = options.method is None
+    options.repeated = _repeated_options(argv, options.files)
     options.method = list(dict.fromkeys(names))
     if not options.method:
         parser.error("--method needs a name")
@@ -75,6 +77,19 @@ def parse(argv: list[str]) -> argparse.Namespace:
             f"--count {options.count} contradicts the {len(options.descriptions)} described: leave it out"
         )
     return options
+
+
+def _repeated_options(argv: list[str], files: list[Path]) -> list[str]:
+    """Those, as they were typed, with which to analyse another stretch into another folder."""
+    parser = argparse.ArgumentParser(add_help=False)
+    parser._negative_number_matcher = _NEGATIVE_NUMBER
+    for option in ("--start", "--end", "--out", "--workers"):
+        parser.add_argument(option)
+    parser.add_argument("--overwrite", "--force", action="store_true")
+    rest = [word for word in parser.parse_known_args(argv)[1] if word != "--"]
+    for file in files:
+        del rest[[Path(word) for word in rest].index(file)]
+    return rest
 
 
 def describes_each_source(descriptions: list[Description]) -> bool:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection
 from pathlib import Path
 
+from experiments import catalog
 from experiments.report import output
 from experiments.report.figures.formats import FigureFormat
 from experiments.report.markup import latex, text
@@ -26,7 +27,8 @@ def build(
     config = stored.manifest["config"]
     config["inset"] = inset or config.get("inset")
     figure_format = FigureFormat.parse(formats or config["figure_formats"], width or config["figure_width"])
-    summary = Summary(stored, columns)
+    is_published = folder.resolve() == (catalog.PUBLISHED / stored.manifest["name"]).resolve()
+    summary = Summary(stored, columns, None if is_published else folder)
     main, further = contents.make_tables(summary)
     if not quiet:
         worst = [table for table in further if table.section == ("worst", summary.reference)]

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from experiments.stored.results import Results, number
 
 MISSING, INCOMPLETE, ESTIMATED = "–", "†", "≈"
+# Scores that agree to so many digits are tied. What differs is the rounding of sums.
+TIE_DIGITS = 10
+_NO_NOISE, _FROM_FILE = "experiments.signals.noise.none", "experiments.signals.files.from_file"
 # An experiment's `labels` adds to these.
 _LABELS = {
     "snr_db": "SNR (dB)",
@@ -25,6 +28,15 @@ class Wording:
     def __init__(self, results: Results) -> None:
         self._results = results
         self._labels = _LABELS | results.manifest["config"]["labels"]
+        # No noise was added to these, but they are not clean: recordings, and draws that state an SNR.
+        self._with_own_noise = {
+            c
+            for c, each in enumerate(results.conditions)
+            if each["noise"].get("target") == _NO_NOISE
+            if each["recordings"]
+            or each["signal"]["target"] == _FROM_FILE
+            or any("SNR" in facts for facts in results.facts(c).values())
+        }
 
     def setting(self, column: str) -> str:
         word = column.rpartition(".")[2]
@@ -47,14 +59,23 @@ class Wording:
         return self._part("signal", condition, without)
 
     def noise(self, condition: int, *without: str) -> str:
+        is_none = self._results.conditions[condition]["noise"].get("target") == _NO_NOISE
+        if is_none and self._with_own_noise and "noise" not in without:
+            return "No added noise"
         return self._part("noise", condition, without)
 
     def condition(self, condition: int, *without: str) -> str:
-        return "; ".join(filter(None, [self.signal(condition, *without), self.noise(condition, *without)]))
+        """A signal with noise of its own, and no other, goes by its own name."""
+        signal = self.signal(condition, *without)
+        if signal and condition in self._with_own_noise:
+            return signal
+        return "; ".join(filter(None, [signal, self.noise(condition, *without)]))
 
     def value(self, condition: int, column: str) -> str:
         """A swept setting of a condition."""
         row = self._results.conditions[condition]
+        if column == "noise" and row["noise"].get("target") == _NO_NOISE:
+            return self.noise(condition)
         return row[column]["label"] if column in ("signal", "noise") else row["settings"].get(column, MISSING)
 
     def method_key(self, variant: int) -> str:
@@ -93,6 +114,14 @@ def format_number(value: float, like: float | None = None) -> str:
     if size and not 1e-4 <= size < 1e6:
         return f"{value:.2g}"
     return f"{value:.{max(2, 1 - math.floor(math.log10(size))) if size else 2}f}"
+
+
+def format_apart(value: float, other: float) -> str:
+    """As `format_number`, but with as many more digits as tell it from another value."""
+    if value == other or math.isnan(value) or format_number(value) != format_number(other):
+        return format_number(value)
+    texts = ((f"{value:#.{digits}g}", f"{other:#.{digits}g}") for digits in range(3, 18))
+    return next(own for own, others in texts if own != others and len(own) > len(format_number(value)))
 
 
 def format_mean_and_sd(mean: float, sd: float) -> str:

@@ -32,7 +32,8 @@ def run(plan: Plan, checked: Checked, batches: Batches) -> Results:
         if v in untrained
     }
     pairs = [pair for pair in pairs if pair not in failed]
-    tuned = tuning.tune(plan, pairs, batches)
+    tuned, untuned = reuse.tuned_settings(plan, record, pairs)
+    tuning.tune(plan, untuned, batches, tuned)
 
     def cells(pair: Pair, index: int, pictured: bool) -> list[Cell]:
         chosen = tuned.chosen.get((pair, plan.conditions[pair[0]].fold_of(index)), {})

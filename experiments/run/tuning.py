@@ -45,8 +45,8 @@ def scoring_cells(plan: Plan, pair: Pair, realization: int, chosen: dict[str, Se
     ]
 
 
-def tune(plan: Plan, pairs: Iterable[Pair], batches: Batches) -> Tuned:
-    """For each goal, keep the setting with the best mean among those that never failed.
+def tune(plan: Plan, pairs: Iterable[Pair], batches: Batches, tuned: Tuned) -> None:
+    """For each goal, add to `tuned` the setting with the best mean among those that never failed.
 
     All the searches advance together, so that each round is one batch for the workers.
     """
@@ -72,10 +72,8 @@ def tune(plan: Plan, pairs: Iterable[Pair], batches: Batches) -> Tuned:
         outcomes = batches.outcomes(cells, f"Tuning, round {number}", leave=False)
         for (_, job, setting, _), outcome in zip(trials, outcomes, strict=True):
             job.search.record(setting, outcome)
-    tuned = Tuned()
     for job in jobs:
         job.conclude(tuned)
-    return tuned
 
 
 class _Job:

@@ -55,7 +55,7 @@ def _without_dropouts(recording: Recording) -> Recording:
             marks[dropout] = True
     if not dropped.any():
         return recording
-    gaps = np.atleast_2d(dropped).any(axis=0)
+    gaps = np.logical_or.reduce(np.atleast_2d(dropped))
     return replace(
         recording,
         samples=np.where(dropped, np.nan, recording.samples),

@@ -65,7 +65,7 @@ def make_plots(recording: Recording, display: Display, results: list[MethodResul
     plots[-1].xaxis[0].update(axis_label=f"Time ({units.time})", axis_label_standoff=0)
     plots[-1].xaxis.formatter.use_scientific = False
 
-    layout = gridplot(plots, ncols=1, sizing_mode="stretch_both", toolbar_location="right")
+    layout: Any = gridplot(plots, ncols=1, sizing_mode="stretch_both", toolbar_location="right")
     layout.toolbar.logo = None
     shares = [max(_PICTURE_SHARE / len(pictures), _WAVEFORM_SHARE + 1)] * len(pictures)
     layout.rows = [f"minmax(0, {each}fr)" for each in (_WAVEFORM_SHARE, *shares, *[_RATE_SHARE] * len(rates))]
@@ -74,9 +74,11 @@ def make_plots(recording: Recording, display: Display, results: list[MethodResul
 
 def _new_plot(time: Any, heights: Any, title: str, label: str, **options: Any) -> Any:
     options |= {"tools": _TOOLS, "active_scroll": "xwheel_zoom", "min_border_top": 0, "min_border_bottom": 4}
-    plot = figure(x_range=time, y_range=heights, y_axis_label=label, sizing_mode="stretch_both", **options)
+    plot: Any = figure(
+        x_range=time, y_range=heights, y_axis_label=label, sizing_mode="stretch_both", **options
+    )
     # As plain text, a name with dollar signs is not taken for mathematics.
-    plot.title.update(text=models.PlainText(title), text_font_size="12px", standoff=2)
+    plot.title.update(text=models.PlainText(text=title), text_font_size="12px", standoff=2)
     plot.axis.axis_label_text_font_style, plot.axis.minor_tick_line_color = "normal", None
     plot.yaxis.ticker.desired_num_ticks, plot.grid.visible = 4, False
     return plot

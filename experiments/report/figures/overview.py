@@ -24,7 +24,7 @@ def draw_heat_maps(summary: Summary, width: float) -> Figures:
 def _draw_heat_map(summary: Summary, ranking: Ranking, width: float) -> Figure:
     order, words, em = ranking.ranks.index, summary.words, rcParams["font.size"] / 72
     means = summary.complete_means(summary.main_metric).loc[ranking.conditions, order].T
-    ranks = ranking.losses.rank(axis=1, method="min")[order].T.where(means.notna())
+    ranks = ranking.losses.rank(axis=1)[order].T.where(means.notna())
     methods, signals = list(map(words.method, order)), list(map(words.signal, ranking.conditions))
     height = em * (1.7 * len(methods) + 0.58 * min(max(map(len, signals)), 40) + 5)
     figure = Figure(figsize=(width, height), layout="constrained")

@@ -17,18 +17,22 @@ if TYPE_CHECKING:
     from experiments.report.figures.rendering import Image
 
 _HERE = Path(__file__).parent
+_FILES = ("page.css", "sorting.js", "defeats.js", "menus.js")
 
 
 def to_html(
     summary: Summary, main: Sequence[Table], further: Sequence[Table], images: Mapping[str, "Image"]
 ) -> str:
     manifest = summary.results.manifest
-    several = len(summary.results.conditions) > 1
+    menus = explorer.menus(summary)
     sections = {
-        title: "\n".join(parts) for title, parts in _sections(summary, main, further, images) if parts
+        title: _scope_note(list(menus), followed) + "\n".join(parts)
+        for title, followed, parts in _sections(summary, main, further, images)
+        if any(parts)
     }
-    contents = "".join(f'<a href="#part-{k}">{escape(title)}</a>' for k, title in enumerate(sections))
-    style, script = ((_HERE / name).read_text(encoding="utf-8") for name in ("page.css", "page.js"))
+    ids = {title: title.lower().replace(" ", "-") for title in sections}
+    contents = "".join(f'<a href="#{ids[title]}">{title}</a>' for title in sections)
+    style, *scripts = ((_HERE / name).read_text(encoding="utf-8") for name in _FILES)
     means = json.dumps(explorer.means(summary), separators=(",", ":")).replace("<", "\\u003c")
     parts = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -37,13 +41,13 @@ def to_html(
         f"<style>\n{style}</style>\n</head>\n<body>",
         f"<h1>{escape(manifest['name'])}</h1>\n<p>{escape(str(manifest['config']['description']))}</p>",
         *(f'<p class="note">{escape(each)}</p>' for each in details.origins(summary)),
-        f"<header><nav>{contents}</nav>{explorer.controls(summary) if several else ''}</header>",
+        f"<header><nav>{contents}</nav><form>{''.join(menus.values())}</form></header>",
         *(
-            f'<section id="part-{k}"><h2>{escape(title)}</h2>\n{body}</section>'
-            for k, (title, body) in enumerate(sections.items())
+            f'<section id="{ids[title]}"><h2>{title}</h2>\n{body}</section>'
+            for title, body in sections.items()
         ),
         f'<script type="application/json" id="means">{means}</script>',
-        f"<script>\n{script}</script>\n</body>\n</html>\n",
+        f'<script>\n"use strict";\n{"".join(scripts)}</script>\n</body>\n</html>\n',
     ]
     return "\n".join(parts)
 
@@ -53,10 +57,24 @@ def to_fragment(tables: Sequence[Table]) -> str:
     return "\n".join(elements.titled_table(table, "h4") for table in tables)
 
 
+def _scope_note(menus: list[str], followed: str) -> str:
+    """Says which of the page's menus a section ignores."""
+    ignored = [name for name in menus if name not in followed.split()]
+    if not ignored:
+        return ""
+    note = "The menus do not change this section."
+    if len(ignored) < len(menus):
+        note = f"The menu of {' and of '.join(ignored)} does not change this section."
+    return f'<p class="note scope">{note}</p>\n'
+
+
 def _sections(
     summary: Summary, main: Sequence[Table], further: Sequence[Table], images: Mapping[str, "Image"]
-) -> Iterator[tuple[str, list[str]]]:
-    """In the order of a reader's questions. Each takes its tables and figures from those that are left."""
+) -> Iterator[tuple[str, str, list[str]]]:
+    """The title, the menus that it follows, and the parts of each, in the order of a reader's questions.
+
+    Each takes its tables and figures from those that are left.
+    """
     tables, figures = [*main, *further], dict(images)
 
     def take(*kinds: str) -> list[Table]:
@@ -70,31 +88,30 @@ def _sections(
     def show_one(name: str) -> str:
         return elements.figure(figures.pop(name)) if name in figures else ""
 
-    yield "Verdict", list(map(elements.titled_table, take("verdict")))
-    yield "Sweeps", [*map(elements.titled_table, take("threshold")), *show("map_", "curve_")]
+    verdicts = [
+        explorer.for_condition(summary, t.section[1], elements.titled_table(t)) for t in take("verdict")
+    ]
+    yield "Verdict", "noise signal", verdicts
+    yield "Sweeps", "", [*map(elements.titled_table, take("threshold")), *show("map_", "curve_")]
     rates = [*map(elements.titled_table, take("rate")), *show("by_property")]
-    yield "Rates", [*rates, *map(elements.collapsed_table, take("properties"))]
-    yield (
-        "Worst draws",
-        [elements.titled_table(t) + show_one(f"worst_{t.section[1] + 1}") for t in take("worst")],
-    )
+    yield "Rates", "", [*rates, *map(elements.collapsed_table, take("properties"))]
+    worst = [elements.titled_table(t) + show_one(f"worst_{t.section[1] + 1}") for t in take("worst")]
+    yield "Worst draws", "", worst
+    take("ranking")  # The page has one for each metric.
+    yield "Ranking", "metric noise" if summary.rankings else "signal", list(explorer.rankings(summary))
     if len(summary.results.conditions) > 1:
         take("means")  # The heat map has them all.
         show("heat_map")
-        yield (
-            "Ranking",
-            [elements.conditional(elements.titled_table(t), noise=t.section[1]) for t in take("ranking")],
-        )
-        yield "Methods by signals", list(explorer.heat_maps(summary))
-        yield "Accuracy against time", show("accuracy_time")
-        yield "One signal", list(explorer.signals(summary, take("condition")))
+        yield "Methods by signals", "metric noise signal", list(explorer.heat_maps(summary))
+        yield "Accuracy against time", "", show("accuracy_time")
+        yield "One signal", "noise signal", list(explorer.signals(summary, take("condition")))
     else:
-        yield "Scores", [*map(elements.titled_table, take("condition")), *show("accuracy_time")]
-    yield "Defeats", [explorer.defeats(summary), *map(elements.collapsed_table, take("defeats"))]
-    yield "Figures", show("")
+        yield "Scores", "", [*map(elements.titled_table, take("condition")), *show("accuracy_time")]
+    yield "Defeats", "metric noise", [explorer.defeats(summary)]
+    yield "Figures", "", show("")
     record = {key: summary.results.manifest.get(key) for key in ("config", "versions")}
     config = escape(yaml.safe_dump(record, sort_keys=False, allow_unicode=True))
     opened = [table for table in tables if any(table is each for each in main)]
     rest = [elements.collapsed_table(table) for table in tables[len(opened) :]]
     folded = f"<details><summary>Config</summary><pre>{config}</pre></details>"
-    yield "Details", [*map(elements.titled_table, opened), *rest, folded]
+    yield "Details", "", [*map(elements.titled_table, opened), *rest, folded]

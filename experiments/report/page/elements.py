@@ -1,10 +1,12 @@
 """Tables and figures as HTML. Whatever a user named stays text."""
 
 import base64
+import math
 from html import escape
 from typing import TYPE_CHECKING
 
-from experiments.report.tables.table import BEST_NOTE, Best, Table, has_best
+from experiments.report.tables.table import BEST_NOTE, Best, Score, Table, has_best
+from experiments.report.wording import TIE_DIGITS
 
 if TYPE_CHECKING:
     from experiments.report.figures.rendering import Image
@@ -24,6 +26,18 @@ def collapsed_table(table: Table) -> str:
     return f"<details><summary>{escape(table.title)}</summary>\n{_table(table)}</details>"
 
 
+def heading(text: str, higher_is_better: bool) -> str:
+    """A first click on it sorts the best to the top."""
+    return f"<th{' data-higher' * higher_is_better}>{escape(text)}</th>"
+
+
+def cell(text: str, shade: int | None = None) -> str:
+    keys = "" if shade is None else f' class="s{shade}"'
+    if isinstance(text, Score) and not math.isnan(text.value):
+        keys += f' title="{text.value:.{TIE_DIGITS}g}"'
+    return f"<td{keys}>{f'<b>{escape(text)}</b>' if isinstance(text, Best) else escape(text)}</td>"
+
+
 def png(content: bytes, text: str) -> str:
     return f'<img src="data:image/png;base64,{base64.b64encode(content).decode()}" alt="{escape(text)}">'
 
@@ -34,14 +48,11 @@ def figure(image: "Image") -> str:
 
 
 def _table(table: Table) -> str:
-    def line(tag: str, cells: list[str]) -> str:
-        texts = [f"<b>{escape(cell)}</b>" if isinstance(cell, Best) else escape(cell) for cell in cells]
-        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>\n"
-
-    body = "".join(line("td", row) for row in table.rows)
+    header = "".join(heading(text, text in table.higher_is_better) for text in table.header)
+    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>\n" for row in table.rows)
     notes = [*table.notes, *[BEST_NOTE] * has_best(table.rows)]
     return (
         f'<div class="scroll"><table class="{"prose" if table.prose else "figures"}">'
-        f"<thead>{line('th', table.header)}</thead><tbody>{body}</tbody></table></div>"
+        f"<thead><tr>{header}</tr></thead><tbody>{body}</tbody></table></div>"
         f'<p class="note">{escape(" ".join(notes))}</p>'
     )

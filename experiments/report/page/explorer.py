@@ -12,19 +12,52 @@ import PIL.Image
 from experiments.report import wording
 from experiments.report.page import elements
 from experiments.report.statistics.summary import Summary, loss_sign
-from experiments.report.tables import training
-from experiments.report.tables.table import INCOMPLETE_NOTE, Table
+from experiments.report.tables import ranks, training
+from experiments.report.tables.table import INCOMPLETE_NOTE, Score, Table
 from experiments.stored.results import Row
 
 _SHADES, _GREYS = 6, 7
 _TRUTH = np.array([230, 120, 0])
 
 
-def controls(summary: Summary) -> str:
-    menus = [_menu("metric", (each["label"] for each in summary.metrics))]
-    if summary.rankings:
-        menus.append(_menu("noise", summary.noises))
-    return f"<form>{''.join(menus)}{_menu('signal', _signals(summary))}</form>"
+def menus(summary: Summary) -> dict[str, str]:
+    """By name. With no menu of noises, that of signals names both."""
+    if len(summary.results.conditions) == 1:
+        return {}
+    choices = {"metric": [each["label"] for each in summary.metrics]}
+    choices |= {"noise": list(summary.noises)} if summary.rankings else {}
+    return {name: _menu(name, each) for name, each in (choices | {"signal": _signals(summary)}).items()}
+
+
+def for_condition(summary: Summary, c: int, content: str) -> str:
+    """Shown while the menus have that signal and noise."""
+    if len(summary.results.conditions) == 1:
+        return content
+    (noise,) = (choice for choice, _, conditions in _groups(summary) if c in conditions)
+    return elements.conditional(content, signal=_signals(summary).index(_signal(summary, c)), **noise)
+
+
+def rankings(summary: Summary) -> Iterator[str]:
+    """Across the signals, by each metric in each noise. If signals are not ranked together, on each."""
+    if not summary.rankings:
+        for c in range(len(summary.results.conditions)):
+            if len((table := ranks.of_condition(summary, c)).cells) > 1:
+                yield for_condition(summary, c, elements.titled_table(training.noted(summary, table)))
+        return
+    known = {(each.metric["name"], each.noise): each for each in summary.rankings}
+    is_tuned = any(method["tuned"] for method in summary.results.methods)
+    for m, metric in enumerate(summary.metrics):
+        for n, noise in enumerate(summary.noises):
+            ranking = known.get((metric["name"], noise)) or summary.ranking(metric, noise)
+            if metric["higher_is_better"] is None:
+                content = f"<p>{escape(metric['label'])} has no better end, and so ranks nothing.</p>"
+            elif min(ranking.losses.shape) < 2:
+                content = f"<p>Too few signals or methods have a score to rank: {escape(noise)}.</p>"
+            else:
+                content = elements.titled_table(training.noted(summary, ranks.table(summary, ranking)))
+                if is_tuned and (metric["name"], noise) not in known:
+                    content += '<p class="note">The methods were tuned for another metric than this.</p>'
+            yield elements.conditional(content, metric=m, noise=n)
 
 
 def heat_maps(summary: Summary) -> Iterator[str]:
@@ -34,44 +67,53 @@ def heat_maps(summary: Summary) -> Iterator[str]:
 
 
 def signals(summary: Summary, tables: list[Table]) -> Iterator[str]:
-    names = _signals(summary)
-    for choice, _, conditions in _groups(summary):
-        for c in conditions:
-            scores, *tests = (table for table in tables if table.section[1] == c)
-            content = [
-                elements.titled_table(scores),
-                _thumbnails(summary, c),
-                *map(elements.collapsed_table, tests),
-            ]
-            yield elements.conditional("\n".join(content), signal=names.index(_signal(summary, c)), **choice)
+    for c in range(len(summary.results.conditions)):
+        scores, *tests = (table for table in tables if table.section[1] == c)
+        content = [
+            elements.titled_table(scores),
+            _thumbnails(summary, c),
+            *map(elements.collapsed_table, tests),
+        ]
+        yield for_condition(summary, c, "\n".join(content))
 
 
 def defeats(summary: Summary) -> str:
-    """The page's script fills the table, from `means`."""
+    """The page's script fills it, from `means`."""
     methods = map(summary.words.method, range(len(summary.results.methods)))
-    header = "".join(
-        f"<th>{each}</th>" for each in ("Signal", "Metric", "Its mean", "Best mean", "By", "Ahead")
-    )
+    titles = ("Signal", "Metric", "Its mean", "Best mean", "By", "Ahead")
+    header = "".join(elements.heading(each, False) for each in titles)
+    note = "Where a rival has a better mean, whether or not a test confirms it. Ahead counts such rivals."
     return (
-        f"<form>{_menu('method', methods, summary.reference)}</form>"
-        f'<div class="scroll tall"><table id="defeats"><thead><tr>{header}</tr></thead><tbody></tbody>'
-        '</table></div><p class="note">Where a rival has a better mean. Ahead counts such rivals.</p>'
+        f'<form>{_menu("method", methods, summary.reference)}</form><p id="tally"></p><ul id="failures"></ul>'
+        '<div class="scroll tall"><table id="beaten"><thead><tr>'
+        f"{header}</tr></thead><tbody></tbody></table></div>"
+        f'<p class="note">{note} {INCOMPLETE_NOTE} Any complete mean is ahead of it.</p>'
     )
 
 
 def means(summary: Summary) -> dict[str, Any]:
-    """For each ranked metric, the complete means by condition and method, as they are printed."""
+    """For the list of defeats. A table is conditions × methods.
+
+    A loss is the complete mean with low as good, "incomplete", or None where the method was not run.
+    """
     results, words = summary.results, summary.words
+    noises = {c: n for n, (_, _, conditions) in enumerate(_groups(summary)) for c in conditions}
+    metrics = []
+    for m, metric in enumerate(summary.metrics):
+        if metric["higher_is_better"] is not None:
+            losses = summary.losses(metric).astype(object).where(lambda each: each.notna(), "incomplete")
+            losses = losses.where(summary.attempted(metric), None).to_numpy().tolist()
+            texts = summary.pivot(metric).map(wording.format_number).to_numpy().tolist()
+            about = {"index": m, "label": metric["label"], "sign": loss_sign(metric)}
+            metrics.append(about | {"losses": losses, "texts": texts})
+    failures = results.tables["failures"].query("realization >= 0").groupby(["variant", "condition"])["error"]
     return {
-        "conditions": list(map(words.condition, range(len(results.conditions)))),
-        "metrics": [
-            {
-                "label": metric["label"],
-                "sign": loss_sign(metric),
-                "means": summary.complete_means(metric).map(wording.format_number).to_numpy().tolist(),
-            }
-            for metric in summary.metrics
-            if metric["higher_is_better"] is not None
+        "conditions": [{"name": words.condition(c), "noise": noises[c]} for c in sorted(noises)],
+        "metrics": metrics,
+        "failures": [
+            {"method": int(v), "condition": int(c), "count": len(errors), "cause": errors.iloc[0]}
+            | {"of": results.conditions[c]["realizations"]}
+            for (v, c), errors in failures
         ],
     }
 
@@ -100,33 +142,32 @@ def _menu(name: str, choices: Iterable[str], chosen: int = 0) -> str:
 
 def _heat_map(summary: Summary, metric: Row, noise: str, conditions: list[int]) -> str:
     means = summary.pivot(metric).loc[conditions].dropna(axis=1, how="all").dropna(how="all")
-    complete = summary.complete_means(metric).loc[means.index, means.columns]
+    complete = summary.losses(metric).loc[means.index, means.columns]
     better, names = metric["higher_is_better"], _signals(summary)
-    positions = complete.rank(axis=1, method="min", ascending=not better).where(
-        lambda f: f.notna() & (better is not None)
-    )
+    positions = complete.rank(axis=1).where(lambda f: f.notna() & (better is not None))
     shades = (_SHADES * (positions - 1).div(positions.count(axis=1), axis=0)).fillna(_SHADES).astype(int)
     ranked = bool(noise) and better is not None
-    ranks = (
+    order = (
         summary.ranking(metric, noise).ranks.loc[lambda r: r.index.isin(means.columns)] if ranked else None
     )
     header = "<th>Method</th>" + "<th>Mean rank</th>" * ranked
     for c in means.index:
         name = _signal(summary, c)
-        header += f'<th class="turned" data-opens="{names.index(name)}"><span>{escape(name)}</span></th>'
+        keys = f'data-opens="{names.index(name)}"' + " data-higher" * bool(better)
+        header += f'<th class="turned" {keys}><span>{escape(name)}</span></th>'
     rows = []
-    for v in means.columns if ranks is None else ranks.index:
+    for v in means.columns if order is None else order.index:
         cells = [f"<td>{escape(summary.words.method(v))}</td>"]
-        cells += [] if ranks is None else [f"<td>{ranks[v]:.2f}</td>"]
+        cells += [] if order is None else [f"<td>{order[v]:.2f}</td>"]
         for c, mean in means[v].items():
             mark = wording.INCOMPLETE * bool(pd.notna(mean) and pd.isna(complete.at[c, v]))
-            cells.append(f'<td class="s{shades.at[c, v]}">{wording.format_number(mean)}{mark}</td>')
+            cells.append(elements.cell(Score(wording.format_number(mean) + mark, mean), shades.at[c, v]))
         rows.append(f"<tr>{''.join(cells)}</tr>\n")
     notes = [
         metric.get("about", ""),
         "The darker, the better its place on that signal." * (better is not None),
     ]
-    notes += ["Click a score to see its signal, or a heading to sort."]
+    notes += ["The chosen signal is underlined. Click a score to choose its signal, or a heading to sort."]
     notes += training.notes(summary, map(summary.words.method, means.columns))
     notes += [INCOMPLETE_NOTE] * bool((means.notna() & complete.isna()).any(axis=None))
     return (

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from experiments.report.statistics import inference
 from experiments.report.statistics.ranking import Ranking
-from experiments.report.wording import Wording
+from experiments.report.wording import TIE_DIGITS, Wording
 from experiments.stored.results import Results, Row
 
 PAIR = ["condition", "variant"]
@@ -20,14 +21,21 @@ def loss_sign(metric: Row) -> int:
     return -1 if metric["higher_is_better"] else 1
 
 
+def _without_rounding_error(values: pd.DataFrame) -> pd.DataFrame:
+    return values.map(lambda value: float(f"{value:.{TIE_DIGITS}g}"))
+
+
 class Summary:
     """A mean is complete if it covers every realization. One that is not may lack the hardest ones.
 
-    `columns` names the only ones that the tables of scores and ranks are to show.
+    `columns` names the only ones that the tables of scores and ranks are to show. `folder` is where the
+    run is stored, unless it is a published one.
     """
 
-    def __init__(self, results: Results, columns: Collection[str] | None = None) -> None:
-        self.results, self.words, self._columns = results, Wording(results), columns
+    def __init__(
+        self, results: Results, columns: Collection[str] | None = None, folder: Path | None = None
+    ) -> None:
+        self.results, self.words, self._columns, self.folder = results, Wording(results), columns, folder
         self.scores = results.tables["scores"]
         # A bound is the same for every method, and is shown beside the metric that names it.
         scored = set(self.scores["metric"]) - {each.get("bound") for each in results.metrics}
@@ -85,7 +93,7 @@ class Summary:
         means = scores.groupby("condition")["value"].mean().reindex(range(len(self.results.conditions)))
         return means.rename(self.metric_labels[name])
 
-    def _attempted(self, metric: Row) -> pd.DataFrame:
+    def attempted(self, metric: Row) -> pd.DataFrame:
         """Whether each method was run on each condition, even if it always failed."""
         return (self.pivot(metric, "n") + self.pivot(metric, "failed")) > 0
 
@@ -153,8 +161,8 @@ class Summary:
 
     def ranking(self, metric: Row, noise: str) -> Ranking:
         """An incomplete mean is ranked last."""
-        conditions, losses = self.noises[noise], self._losses(metric)
-        losses = losses.loc[conditions, self._attempted(metric).loc[conditions].any()].fillna(np.inf)
+        conditions, losses = self.noises[noise], self.losses(metric)
+        losses = losses.loc[conditions, self.attempted(metric).loc[conditions].any()].fillna(np.inf)
         return Ranking(metric, noise, conditions, losses)
 
     def winner(self, metric: Row, condition: int) -> int | None:
@@ -165,12 +173,12 @@ class Summary:
         losses = losses.loc[:, losses.count() == self.results.conditions[condition]["realizations"]]
         if losses.shape[1] < 2:
             return None
-        best = losses.mean().idxmin()
-        return (
-            None
-            if inference.not_separated_from(losses, best, "mcnemar" if metric.get("rate") else "t")
-            else best
-        )
+        means = _without_rounding_error(losses.mean().to_frame()).squeeze(axis=1)
+        best = means.idxmin()
+        if (means == means[best]).sum() > 1:
+            return None
+        close = inference.not_separated_from(losses, best, "mcnemar" if metric.get("rate") else "t")
+        return None if close else best
 
     @cached_property
     def _by_realization(self) -> dict[Any, pd.DataFrame]:
@@ -182,20 +190,26 @@ class Summary:
 
     @cached_property
     def defeats(self) -> pd.DataFrame:
-        """Each signal and metric on which another method's complete mean beats the reference's: the best."""
+        """Each signal and metric on which another method's complete mean beats the reference's: the best.
+
+        If the reference's mean is incomplete, every complete one does.
+        """
         rows = []
         for metric in (each for each in self.metrics if each["higher_is_better"] is not None):
-            means = self.pivot(metric)
-            for c, losses in self._losses(metric).iterrows():
-                if ahead := int((losses < losses[self.reference]).sum()):
+            means, attempted = self.pivot(metric), self.attempted(metric)[self.reference]
+            for c, losses in self.losses(metric)[attempted].iterrows():
+                is_complete = pd.notna(own := losses[self.reference])
+                if ahead := int((losses < (own if is_complete else np.inf)).sum()):
                     best = losses.idxmin()
-                    rows.append((c, best, metric["name"], *means.loc[c, [best, self.reference]], ahead))
-        defeats = pd.DataFrame(rows, columns=[*PAIR, "metric", "mean", "reference_mean", "ahead"])
+                    compared = means.loc[c, [best, self.reference]]
+                    rows.append((c, best, metric["name"], *compared, is_complete, ahead))
+        defeats = pd.DataFrame(rows, columns=[*PAIR, "metric", "mean", "reference_mean", "complete", "ahead"])
         defeats = defeats.astype(dict.fromkeys(PAIR, int) | {"metric": self.scores["metric"].dtype})
         return defeats.merge(self.tests[[*PAIR, "metric", "p_holm"]], how="left")
 
-    def _losses(self, metric: Row) -> pd.DataFrame:
-        return self.complete_means(metric) * loss_sign(metric)
+    def losses(self, metric: Row) -> pd.DataFrame:
+        """The complete means, with low as good, and equal where they tie."""
+        return _without_rounding_error(self.complete_means(metric) * loss_sign(metric))
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """The contents of summary.csv, tests.csv and signal_tests.csv."""
@@ -210,7 +224,7 @@ class Summary:
         """Each method's mean over all signals or, if that would mislead, for each."""
         found: dict[str, dict[str, Any]] = {}
         for metric in self.metrics:
-            means, attempted = self.complete_means(metric), self._attempted(metric)
+            means, attempted = self.complete_means(metric), self.attempted(metric)
             pooled = len(means) == 1 or (metric["pooled"] and not self.separate_conditions)
             for v in means.columns[attempted.any()]:
                 each = {

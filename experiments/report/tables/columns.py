@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.report import wording
 from experiments.report.statistics.summary import Summary
-from experiments.report.tables.table import Best
+from experiments.report.tables.table import Best, Score
 from experiments.stored.results import COUNT_BY_TUNING, COUNT_FOR_RIDGES, ESTIMATED_CPU, Row
 
 _COSTS = {"peak_mb": "Peak (MB)", "cold_seconds": "Cold start (s)"}
@@ -27,16 +27,23 @@ def method_names(summary: Summary, variants: Iterable[int]) -> pd.Series:
 def format_means(
     means: pd.Series, complete: pd.Series, winner: int | None, sds: pd.Series | None = None
 ) -> pd.Series:
-    """A column of means. An incomplete one is marked."""
-    texts = {}
-    for row, mean in means.dropna().items():
+    """A column of means. An incomplete one is marked, and the winner's never reads like another."""
+    texts, means = {}, means.dropna()
+    for row, mean in means.items():
         text = wording.format_mean_and_sd(mean, np.nan if sds is None else sds[row])
-        texts[row] = Best(text) if row == winner else text + wording.INCOMPLETE * (not complete[row])
+        if winner is not None and len(means) > 1:
+            nearest = (means.drop(winner) - mean).abs().idxmin() if row == winner else winner
+            text = text.replace(wording.format_number(mean), wording.format_apart(mean, means[nearest]), 1)
+        texts[row] = (Best if row == winner else Score)(text + wording.INCOMPLETE * (not complete[row]), mean)
     return pd.Series(texts, dtype=object)
 
 
+def higher_labels(metrics: list[Row]) -> list[str]:
+    return [metric["label"] for metric in metrics if metric["higher_is_better"]]
+
+
 def direction_note(metrics: list[Row]) -> str:
-    higher = [metric["label"] for metric in metrics if metric["higher_is_better"]]
+    higher = higher_labels(metrics)
     if not any(metric["higher_is_better"] is False for metric in metrics):
         return "Higher is better." * bool(higher)
     neither = [

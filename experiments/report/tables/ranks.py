@@ -1,5 +1,6 @@
 """The table that ranks the methods across the signals in one noise."""
 
+import numpy as np
 import pandas as pd
 
 from experiments.report import wording
@@ -11,9 +12,10 @@ from experiments.report.tables.columns import (
     direction_note,
     format_means,
     given_inputs,
+    higher_labels,
     method_names,
 )
-from experiments.report.tables.table import Table
+from experiments.report.tables.table import Best, Table
 from experiments.stored.results import Row
 
 _MOST_NAMED = 5
@@ -43,7 +45,27 @@ def table(summary: Summary, ranking: Ranking) -> Table:
     if left_out := [metric["label"] for metric in metrics if metric not in averaged]:
         notes.append(f"Not averaged here, as their means would mislead: {', '.join(left_out)}.")
     what = "Means" if is_main else f"Ranks by {by['label']}"
-    return Table.of_columns(f"{what} over {len(conditions)} signals: {ranking.noise}", columns, notes)
+    higher = [label + end for label in higher_labels(averaged) for end in ("", ", median")]
+    return Table.of_columns(f"{what} over {len(conditions)} signals: {ranking.noise}", columns, notes, higher)
+
+
+def of_condition(summary: Summary, c: int) -> Table:
+    """The methods' places on one signal, by each metric that has a better end, in the order of the first."""
+    metrics = [each for each in summary.metrics if each["higher_is_better"] is not None]
+    columns = []
+    for metric in metrics:
+        places = (
+            summary.losses(metric).loc[c, summary.attempted(metric).loc[c]].fillna(np.inf).rank(method="min")
+        )
+        complete, winner = summary.pivot(metric, "complete").loc[c], summary.winner(metric, c)
+        texts = {}
+        for v, place in places.sort_values(kind="stable").items():
+            text = f"{place:.0f}" + "=" * bool((places == place).sum() > 1)
+            texts[v] = Best(text) if v == winner else text + wording.INCOMPLETE * (not complete[v])
+        columns.append((f"By {metric['label']}", pd.Series(texts, dtype=object)))
+    names = method_names(summary, dict.fromkeys(v for _, column in columns for v in column.index))
+    note = "1 is the best mean, and = marks a tie. An incomplete mean takes the last place."
+    return Table.of_columns(f"Ranks: {summary.words.condition(c)}", [("Method", names), *columns], [note])
 
 
 def _ranks(summary: Summary, ranking: Ranking, notes: list[str]) -> Columns:

@@ -29,20 +29,28 @@ def worst_realizations(summary: Summary) -> list[Table]:
         described = wording.format_arguments(results.conditions[c]["settings"] | notes)
         rows.setdefault(v, []).append([_command_to_repeat(summary, v, index), described])
     header = ["To repeat it", "Draw"]
-    return [
-        Table.of_prose(f"Worst draws of {summary.words.method(v)}", header, each).in_section("worst", v)
-        for v, each in sorted(rows.items())
-    ]
+    tables = []
+    for v, each in sorted(rows.items()):
+        remarks = ["A command takes the tuned settings from this run."] * bool(results.methods[v]["tuned"])
+        title = f"Worst draws of {summary.words.method(v)}"
+        tables.append(Table.of_prose(title, header, each, *remarks).in_section("worst", v))
+    return tables
 
 
 def _command_to_repeat(summary: Summary, variant: int, index: int) -> str:
     """It runs that method on that realization alone."""
-    name, typed = summary.results.methods[variant]["name"], summary.results.methods[variant].get("command")
+    method = summary.results.methods[variant]
+    name, typed = method["name"], method.get("command")
+    folder = summary.folder.as_posix() if summary.folder and method["tuned"] else None
     if typed is None:
-        return f"realization={index}, only=[{name!r}]"
+        return f"realization={index}, only=[{name!r}]" + f", reuse={folder!r}" * bool(folder)
     others = {each["name"] for each in summary.results.methods} - {name}
     own = [word for word in typed if not others & set(re.findall(r"^\+*methods?[.=]([^.=]+)", word))]
-    return shlex.join(["tycoon", "run", *own, f"only={name}", f"realization={index}"])
+    # Hydra takes a path with other characters only in quotes.
+    reuse = (
+        [f"reuse={folder if re.fullmatch(r'[-/.a-zA-Z_0-9]+', folder) else repr(folder)}"] if folder else []
+    )
+    return shlex.join(["tycoon", "run", *own, f"only={name}", f"realization={index}", *reuse])
 
 
 def _overall(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
@@ -67,7 +75,8 @@ def _overall(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
     notes.append("A cell that failed counts as a bad outcome." * bool(failed.any()))
     if seen := summary.results.conditions[conditions[0]].get("seen"):
         notes.append(f"{len(seen)} of the recordings were seen in development.")
-    return Table.of_columns(f"{label}: {signal}", columns, notes).in_section("rate")
+    higher = [label, "Rate (%)", "95% interval"] * bool(summary.main_metric["higher_is_better"])
+    return Table.of_columns(f"{label}: {signal}", columns, notes, higher).in_section("rate")
 
 
 def _warnings(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
@@ -101,4 +110,5 @@ def _by_property(summary: Summary, signal: str, cells: pd.DataFrame) -> Table:
     for v, shares in counts["rate"].groupby("variant"):
         columns.append((summary.words.method(v), shares.droplevel("variant").map(wording.format_percent)))
     notes = ["The figure of this name gives the intervals."]
-    return Table.of_columns(title, columns, notes).in_section("properties")
+    higher = [name for name, _ in columns[2:] if summary.main_metric["higher_is_better"]]
+    return Table.of_columns(title, columns, notes, higher).in_section("properties")

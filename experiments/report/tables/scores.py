@@ -13,9 +13,10 @@ from experiments.report.tables.columns import (
     direction_note,
     format_means,
     given_inputs,
+    higher_labels,
     method_names,
 )
-from experiments.report.tables.table import Table
+from experiments.report.tables.table import INCOMPLETE_NOTE, Table
 from experiments.stored.results import Row
 
 # The room for the headings of a table that is split to fit a page, and the least that a column takes.
@@ -79,7 +80,7 @@ def of_condition(summary: Summary, c: int) -> Table:
         notes.append(
             "Peak is the whole process. Cold start is the CPU time of its first call, on a short signal."
         )
-    return Table.of_columns(title, columns, notes)
+    return Table.of_columns(title, columns, notes, higher_labels(metrics))
 
 
 def paired_tests(summary: Summary, c: int) -> Table:
@@ -140,12 +141,14 @@ def defeats(summary: Summary) -> Table:
     words, labels = summary.words, summary.metric_labels
     rows = []
     for each in summary.defeats.itertuples():
-        own, best = wording.format_number(each.reference_mean), wording.format_number(each.mean)
-        if own != best:
-            more = f" and {each.ahead - 1} more" * (each.ahead > 1)
-            tested = "" if np.isnan(each.p_holm) else f" (Holm p = {wording.format_p(each.p_holm)})"
-            comparison = f"{own} against {best}{tested}: {words.method(each.variant)}{more}"
-            rows.append([words.condition(each.condition), labels[each.metric], comparison])
+        own = wording.format_apart(each.reference_mean, each.mean) + wording.INCOMPLETE * (not each.complete)
+        best = wording.format_apart(each.mean, each.reference_mean)
+        more = f" and {each.ahead - 1} more" * (each.ahead > 1)
+        is_tested = each.complete and not np.isnan(each.p_holm)
+        tested = f" (Holm p = {wording.format_p(each.p_holm)})" if is_tested else ""
+        comparison = f"{own} against {best}{tested}: {words.method(each.variant)}{more}"
+        rows.append([words.condition(each.condition), labels[each.metric], comparison])
     title = f"Where a rival beats {words.method(summary.reference)}"
     note = "Its mean against the best one, by every metric. `tycoon report --reference NAME` lists another's."
-    return Table.of_prose(title, ["Signal", "Metric", "Beaten"], rows, note).in_section("defeats")
+    notes = [note, *[INCOMPLETE_NOTE] * (not summary.defeats["complete"].all())]
+    return Table.of_prose(title, ["Signal", "Metric", "Beaten"], rows, *notes).in_section("defeats")

@@ -38,7 +38,7 @@ def table(summary: Summary, condition: int) -> Table:
     ]
     title = f"Verdict against {config.get('paper') or 'the paper'}"
     title += f": {summary.words.condition(condition)}" * (len(results.conditions) > 1)
-    return Table.of_columns(title, list(cells.items()), notes).in_section("verdict")
+    return Table.of_columns(title, list(cells.items()), notes).in_section("verdict", condition)
 
 
 def _row(summary: Summary, metric: Row, condition: int, variant: int) -> list[str]:

@@ -1,5 +1,6 @@
 """Taking the scores of unchanged methods from a published run, so that only a new one is computed."""
 
+import json
 from dataclasses import dataclass, field
 
 from experiments import catalog
@@ -7,6 +8,7 @@ from experiments.run.cells import inputs
 from experiments.run.cells.cell import Outcome
 from experiments.run.planning.plan import Plan
 from experiments.run.planning.preflight import Pair
+from experiments.run.tuning import Tuned
 from experiments.stored import joining, results
 from experiments.stored.results import COUNT_FOR_RIDGES, Results, Row
 
@@ -49,17 +51,56 @@ def find(plan: Plan, record: Row, pairs: list[Pair]) -> Stored:
     return found
 
 
-def _source(plan: Plan, record: Row) -> Results | None:
-    """The published run serves only to add a method: a run of its own methods is meant to compute them."""
-    choice = plan.config["reuse"]
-    if not choice or plan.config["profile"] or plan.config["realization"] is not None:
-        return None
+def tuned_settings(plan: Plan, record: Row, pairs: list[Pair]) -> tuple[Tuned, list[Pair]]:
+    """For a run of one realization: what the stored run chose, and the pairs that must still be tuned.
+
+    A method's code may have changed since, as when the realization is being repeated to mend it.
+    """
+    found, wanted = Tuned(), [pair for pair in pairs if plan.variants[pair[1]].candidates]
+    source = _stored_run(plan, record) if wanted and plan.config["realization"] is not None else None
+    if source is None or any(
+        record["config"][key] != source.manifest["config"][key] for key in ("seed", "rows")
+    ):
+        return found, pairs
+    for c, v in wanted:
+        ours = record["conditions"][c]
+        twins = [
+            (twin, k)
+            for twin, condition in enumerate(source.conditions)
+            if joining.same_config(ours, condition) and ours["tuned_on"] == condition["tuned_on"]
+            for k in condition["variants"]
+            if joining.same_settings(record["methods"][v], source.methods[k])
+        ]
+        rows = (
+            source.rows("tuning", *twins[0]).assign(condition=c, variant=v).to_dict("records")
+            if twins
+            else []
+        )
+        for row in (each for each in rows if each["chosen"]):
+            found.chosen.setdefault(((c, v), row["fold"]), {})[row["metric"]] = json.loads(row["candidate"])
+        found.rows += rows if any(each["chosen"] for each in rows) else []
+    taken = {pair for pair, _ in found.chosen}
+    note = f"Tuned settings are those of {joining.origin(source.manifest)}. reuse=false tunes again."
+    record["notes"] += [note] * bool(taken)
+    return found, [pair for pair in pairs if pair not in taken]
+
+
+def _stored_run(plan: Plan, record: Row) -> Results | None:
+    """The one that `reuse` names, or else the experiment's published run."""
+    choice, folder = plan.config["reuse"], catalog.PUBLISHED / record["name"]
     if isinstance(choice, str):
         return results.read(catalog.stored_run(choice))
-    folder = catalog.PUBLISHED / record["name"]
-    if plan.plain or record["name"] not in catalog.files("exp") or not (folder / results.MANIFEST).is_file():
+    is_published = record["name"] in catalog.files("exp") and (folder / results.MANIFEST).is_file()
+    return results.read(folder) if choice and is_published and not plan.plain else None
+
+
+def _source(plan: Plan, record: Row) -> Results | None:
+    """The published run serves only to add a method: a run of its own methods is meant to compute them."""
+    if plan.config["profile"] or plan.config["realization"] is not None:
         return None
-    published = results.read(folder)
+    published = _stored_run(plan, record)
+    if published is None or isinstance(plan.config["reuse"], str):
+        return published
     known = [
         any(
             method["name"] == each["name"] and joining.same_settings(method, each)

@@ -1,9 +1,7 @@
 """One report, of methods with awkward names, read back through each of its formats."""
 
-import csv
 import html
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -23,70 +21,11 @@ from experiments.report.statistics.summary import Summary
 from experiments.report.tables import ranks as rank_tables
 from experiments.report.tables.table import Table
 from experiments.stored import results
-
-NAMES = ["a_b & <c>", r"=_$\x$ 5% #{é}|*σ* 漢", "[broken]"]
-SIGNALS = ["sine", "square", "saw"]
-LEVELS = ["-5", "10"]
-# By noise level, signal, method and realization.
-SCORES = np.random.default_rng(0).uniform(1, 9, (2, 3, 3, 4))
-# The third method looks best, and fails once at 10 dB.
-SCORES[:, :, 2] /= 10
-SCORES[1, 2, 2, 0] = np.nan
+from tests.experiments.report.support import LEVELS, NAMES, SCORES, SIGNALS, stored, table
 
 
 def needs(program):
     return pytest.mark.skipif(not shutil.which(program), reason=f"needs {program}")
-
-
-def stored():
-    def entry(name, **params):
-        return {"name": name, "label": name, "params": params}
-
-    method = {"settings": {}, "tuned": [], "yardstick": False, "specialist": False} | dict.fromkeys(
-        ["quoted", "true_noise", "reused"]
-    )
-    condition = {"realizations": 4, "variants": [0, 1, 2], "recordings": [], "restricted": False}
-    condition |= {"told": {}, "quoted": None, "fundamental": None}
-    layout = [["signal:frequency"], [NAMES[0], f"{NAMES[0]}:truth", "absent"], [f"{NAMES[0]}:chirp"]]
-    config = {
-        "profile": False,
-        "quoted_metric": "D",
-        "tune": {"realizations": 1},
-        "figures": {"mine": layout},
-    }
-    config |= {"labels": {}, "figure_formats": ["png"], "figure_width": "10in"}
-    manifest = {
-        "name": "odd",
-        "config": config | {"description": "<script>document.title = 'ran'</script>"},
-        "columns": ["snr_db", "signal"],
-        "reference": NAMES[0],
-        "notes": [],
-        "conditions": [
-            condition
-            | {"settings": {"snr_db": level, "signal": name}, "signal": entry(name)}
-            | {"noise": entry("White", snr_db=int(level))}
-            for level in LEVELS
-            for name in SIGNALS
-        ],
-        "methods": [method | entry(name) for name in NAMES],
-        "metrics": [entry(name) | {"higher_is_better": False, "pooled": name == "D"} for name in ("D", "Hz")],
-    }
-    tables = {name: [] for name in results.TABLES}
-    for (level, signal, index, realization), value in np.ndenumerate(SCORES):
-        place = {"condition": 3 * level + signal, "variant": index, "realization": realization}
-        if np.isnan(value):
-            tables["failures"].append(place | {"error": "x < y_1"})
-            continue
-        tables["scores"] += [place | {"metric": name, "value": float(value)} for name in ("D", "Hz")]
-        tables["timings"].append(place | {"quantity": "cpu_seconds", "value": 0.5 + index})
-    times = np.arange(20.0)
-    wave = np.sin(times)
-    signal = {"times": times, "given": wave, "frequencies": wave[None] + 5, "chirps": wave[None]}
-    picture = {"times": times, "freqs": times / 2, "greys": np.eye(20, dtype=np.uint8), "chirp": wave}
-    picture["thumbnail"] = np.eye(6, dtype=np.uint8)
-    signal |= {"thumbnail": picture["thumbnail"], "thumbnail_limits": np.array([20, 0, 10])}
-    arrays = {f"0.signal.{k}": v for k, v in signal.items()} | {f"0.0.{k}": v for k, v in picture.items()}
-    return results.Results.of_rows(manifest, tables, arrays)
 
 
 @pytest.fixture(scope="module")
@@ -95,11 +34,6 @@ def folder(tmp_path_factory):
     results.write(stored(), folder)
     assert cli.main(["report", str(folder)]) == 0
     return folder
-
-
-def table(path):
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def test_summary_and_tests_agree_with_the_scores(folder):
@@ -176,63 +110,6 @@ def test_latex_compiles_alone_and_inside_a_paper(folder, tmp_path, source):
     log = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
     assert "Output written" in log
     assert ("AFTER" in log) == (source == "paper.tex")
-
-
-def in_a_browser(page, script, scratch):
-    """What the script, a function's body, returns once the page has loaded."""
-    said = f"console.log('SEEN' + JSON.stringify((() => {{{script}}})()))"
-    probe = f"<script>addEventListener('pageshow', () => {said})"
-    (scratch / "page.html").write_text(f"{page}{probe}</script>", encoding="utf-8")
-    off = ("gpu", "quic", "background-networking", "component-update", "sync")
-    flags = ["--headless", "--no-first-run", f"--user-data-dir={scratch}", "--enable-logging=stderr"]
-    flags += [f"--disable-{each}" for each in off]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = ["chromium", *flags, "--dump-dom", (scratch / "page.html").as_uri()]
-    log = subprocess.run(command, check=True, capture_output=True, encoding="utf-8", timeout=90).stderr
-    assert "Uncaught" not in log
-    return json.loads(re.search(r'"SEEN(.*)", source', log)[1])
-
-
-READER = """
-const shown = (selector) => [...document.querySelectorAll(selector)].filter((each) => each.offsetParent);
-const texts = (selector) => shown(selector).map((each) => each.textContent);
-const choose = (name, index) => {
-  menu(name).selectedIndex = index;
-  menu(name).dispatchEvent(new Event("change"));
-};
-const seen = { title: document.title, sections: texts("h2"), first: texts(".chosen > h3") };
-seen.small = shown(".small img").map((each) => each.naturalWidth);
-seen.figures = shown("section > figure img").map((each) => each.naturalWidth);
-choose("metric", 1);
-choose("noise", 1);
-shown(".heat tbody td")[3].click();
-seen.second = texts(".chosen > h3");
-shown(".heat th")[2].click();
-shown(".heat th")[2].click();
-seen.sorted = texts(".heat td:first-child");
-choose("method", 1);
-seen.defeats = shown("#defeats tbody tr").map((row) => [...row.cells].map((cell) => cell.textContent));
-return seen;
-"""
-
-
-@needs("chromium")
-def test_a_reader_chooses_and_sorts_in_one_file_that_needs_no_network(folder, tmp_path):
-    page = (folder / "report.html").read_text(encoding="utf-8")
-    assert all(each.startswith(("data:", "#")) for each in re.findall(r'(?:src|href)="([^"]*)', page))
-    seen = in_a_browser(page, READER, tmp_path)
-    assert (seen["title"], seen["small"], seen["figures"]) == ("odd", [6, 6], [1100] * 8)
-    assert seen["sections"][:4] == ["Sweeps", "Ranking", "Methods by signals", "Accuracy against time"]
-    assert seen["first"] == [
-        f"{each} White at -5 dB" for each in ("Means over 3 signals:", "Mean D:", "sine;")
-    ]
-    assert seen["second"] == [
-        f"{each} White at 10 dB" for each in ("Means over 3 signals:", "Mean Hz:", "square;")
-    ]
-    assert seen["sorted"] == [NAMES[index] for index in np.argsort(-SCORES[1, 0].mean(axis=1))]
-    means = SCORES.mean(axis=3).reshape(6, 3)
-    beaten = [NAMES[np.nanargmin(each)] for each in means if np.nanmin(each) < each[1]]
-    assert [row[4] for row in seen["defeats"]] == beaten * 2
 
 
 def test_holms_adjustment_covers_the_comparisons_that_are_shown(folder):

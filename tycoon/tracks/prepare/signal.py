@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from tycoon.arrays import Real, Samples
 from tycoon.band import band_pass
@@ -24,6 +24,8 @@ _QUIETEST = 1e-5
 _MANY_GAPS = 0.005
 # A loud or quiet passage need not be longer than the signal over this.
 _PASSAGES = 6
+# In samples. Fewer may lie on a straight line by the chance of quantisation.
+_SHORTEST_SILENCE = 8
 
 _SourcePriors = tuple[SourcePrior, ...]
 
@@ -32,11 +34,13 @@ _SourcePriors = tuple[SourcePrior, ...]
 class PreparedSignal:
     """`signal` has one in `factor` of the caller's samples, in units of `unit` by channel.
 
-    `dropouts` are in the caller's samples. The other fields are as in `Problem`.
+    `sounding` is false in digital silence, and `dropouts` are in the caller's samples. The other fields are as
+    in `Problem`.
     """
 
     signal: Real
     present: Real
+    sounding: np.ndarray
     unit: Real
     factor: int
     band: tuple[float, float]
@@ -61,6 +65,7 @@ class PreparedSignal:
         present = ~np.isnan(rows)
         steps = x - np.array(rows)
         x, unit = _standardise(np.array(rows))
+        sounding = _is_sounding(x)
         if not keep_trend:
             subtract_drift(x, steps, unit, band, _lowest_frequency(priors))
         if references is not None:
@@ -70,13 +75,14 @@ class PreparedSignal:
         signal = _split_parts(np.array([band_pass(row, band) for row in x]))
 
         has_many_gaps = np.diff(present).mean() >= _MANY_GAPS
-        factor = 1 if has_many_gaps else _decimation(signal, band, priors, constants.preparation)
+        factor = 1 if has_many_gaps else _decimation(signal, sounding, band, priors, constants.preparation)
         mask = (present if present.all() else minimum_filter1d(present, factor))[:, ::factor].astype(float)
         variance = None if noise is None else np.minimum(noise / unit, 1e6) ** 2 / factor / signal.shape[1]
         stretches = sorted({(each.start, each.stop) for row in dropouts for each in row})
         return cls(
             decimate(signal, factor) * mask[:, None],
             mask,
+            np.ascontiguousarray(sounding[:, ::factor]),
             unit,
             factor,
             _decimate_band(band, factor),
@@ -105,6 +111,7 @@ class PreparedSignal:
             self,
             signal=_split_parts(np.array([band_pass(row, band) for row in x])),
             present=self.present[:, window][:, ::factor],
+            sounding=self.sounding[:, window][:, ::factor],
             factor=self.factor * factor,
             band=band,
             source_priors=tuple(_decimate_prior(prior, factor) for prior in self.source_priors),
@@ -117,7 +124,7 @@ class PreparedSignal:
         constants, lowest = self.constants.preparation, _lowest_frequency(self.source_priors)
         spacing, loudness = trend_spacing(x, present, lowest), np.ones(present.shape)
         passage = constants.passage_cycles / lowest if lowest else constants.passage_samples
-        sounding = present * _is_sounding(x)
+        sounding = present * self.sounding[:, window]
         # A loud passage bends the trend, and that hides the quiet ones beside it.
         for _ in range(3):
             x = detrend(x, present / loudness**2, spacing)
@@ -140,17 +147,19 @@ class PreparedSignal:
         return problem, self.unit * size
 
 
-def _decimation(x: Real, band: tuple[float, float], priors: _SourcePriors, constants: Preparation) -> int:
+def _decimation(
+    x: Real, sounding: np.ndarray, band: tuple[float, float], priors: _SourcePriors, constants: Preparation
+) -> int:
     highest = needed = 0.0
     for prior in priors:
         top = max(np.abs(prior.rate_range)) * (1 if prior.orders is None else prior.orders[-1])
         highest = max(highest, top * (MAX_HARMONICS if prior.orders is None else 1.2))
         needed = max(needed, top * prior.range_given)
     # A trend or a loud passage would otherwise decide alone what may be lost.
-    sounding, ones = _is_sounding(x), np.ones((len(x), x.shape[2]))
+    ones = np.ones(sounding.shape)
     if lowest := _lowest_frequency(priors):
         x = detrend(x, ones, trend_spacing(x, ones, lowest))
-    x = x / estimate_loudness(x, sounding, x.shape[2] / _PASSAGES, constants)[:, None]
+    x = x / estimate_loudness(x, sounding * ones, x.shape[2] / _PASSAGES, constants)[:, None]
     return choose_decimation(x, min(max(np.abs(band)), highest), needed, constants)
 
 
@@ -175,9 +184,13 @@ def _lowest_frequency(priors: _SourcePriors) -> float:
     return float(min(min(np.abs(p.rate_range)) * order for p, order in zip(priors, orders, strict=True)))
 
 
-def _is_sounding(x: Real) -> Real:
-    """Channels × time: 1, or 0 in digital silence."""
-    return (np.abs(np.diff(x, append=np.inf)).sum(axis=1) > 1e-12).astype(float)
+def _is_sounding(x: Samples) -> np.ndarray:
+    """Channels × time: false in digital silence, and on the straight line that fills a gap.
+
+    Any filter would hide these, and they would then pass for the quietest of passages.
+    """
+    bends = np.abs(np.diff(x, 2, prepend=x[:, :1], append=x[:, -1:])) > 1e-12
+    return maximum_filter1d(bends, _SHORTEST_SILENCE)
 
 
 def _standardise(x: Samples) -> tuple[Samples, Real]:

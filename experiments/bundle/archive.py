@@ -21,7 +21,7 @@ MEND = "Ask its author for another copy."
 _FIXED = {INDEX, README, REQUIREMENTS, RUN + MANIFEST, *(f"{RUN}{name}.csv" for name in TABLES)}
 # The published leaderboard unpacks to 17 MB.
 _MOST_BYTES, _MOST_FILES = 250_000_000, 5000
-_DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError
+_DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def is_bundle(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return INDEX in archive.namelist()
-    except (OSError, *_DAMAGE):
+    except _DAMAGE:
         return False
 
 
@@ -104,7 +104,7 @@ def _fault(members: list[zipfile.ZipInfo]) -> str | None:
     seen: set[str] = set()
     for member in members:
         name = member.filename.removesuffix("/")
-        if len(name) > 500 or not is_inside(name):
+        if len(name) > 500 or max(map(len, name.encode().split(b"/"))) > 200 or not is_inside(name):
             return f"{name!r:.200} is not a plain path inside its folder"
         if stat.S_IFMT(member.external_attr >> 16) not in (0, stat.S_IFREG, stat.S_IFDIR):
             return f"{name} is a link or a device"

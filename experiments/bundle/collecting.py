@@ -10,7 +10,7 @@ from experiments.catalog import Entry
 from experiments.errors import UserError
 from experiments.run.caching import fingerprint
 from experiments.run.planning.plan import Plan
-from experiments.run.records import users_code
+from experiments.run.records import manifest, users_code
 from experiments.stored.results import Results
 
 _WHERE = "Run `tycoon bundle` in the folder where the experiment was run, with the same --config-dir"
@@ -70,13 +70,25 @@ def check_definitions(run: Results, plan: Plan) -> None:
                 f"an argument of {users_code.key(entry)} ({shown}) names a file that has changed or is "
                 f"missing, or was an object in Python that cannot be stored. {_WHERE}, or run it again"
             )
+    for variant, row in zip(plan.variants, run.methods, strict=True):
+        if row.get("files") not in (None, manifest.further_files(variant)):
+            raise UserError(f"a file that _tune_ or _train_ of {row['name']} names has changed {_CHANGED}")
 
 
-def check_training(plan: Plan) -> None:
-    """A training step finds its signals by the names of configs, and a reproduction reads only ours."""
-    for method in (variant.method for variant in plan.variants):
+def check_training(run: Results, plan: Plan) -> None:
+    """A reproduction trains on the signals and noises that the run still has, or on configs of ours."""
+    for row, method in zip(run.methods, (variant.method for variant in plan.variants), strict=True):
+        step = paths.nested(method).get("train", {})
+        kinds = [kind for kind in ("signal", "noise") if not step.get(f"_{kind}s_")]
+        kept = [[(each[kind]["label"], each[kind]["params"]) for kind in kinds] for each in run.conditions]
+        for source in row.get("trained", {}).get("sources", ()):
+            if [(source[kind]["label"], source[kind]["params"]) for kind in kinds] not in kept:
+                raise UserError(
+                    f"method {method.name} was trained on signals or noises that this selection leaves out: "
+                    "bundle the whole run"
+                )
         for kind in ("signal", "noise"):
-            named = paths.nested(method).get("train", {}).get(f"_{kind}s_") or ()
+            named = step.get(f"_{kind}s_") or ()
             for name in sorted(set(named) - set(catalog.files(kind))):
                 raise UserError(
                     f"method {method.name} is trained on your own config {kind}/{name}.yaml, which a bundle "

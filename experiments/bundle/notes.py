@@ -4,7 +4,7 @@ from functools import cache
 from importlib import metadata
 
 from experiments.catalog.pickling import OUR_PACKAGES
-from experiments.stored.results import Results
+from experiments.stored.results import CPU, Results
 
 _README = """\
 # {name}
@@ -66,7 +66,7 @@ def requirements(run: Results, installed_targets: list[str]) -> str:
 def cost(run: Results) -> str:
     """Tuning is not timed, so each trial is taken to last as long as that method's mean cell."""
     pair, timings = ["condition", "variant"], run.tables["timings"]
-    seconds = timings[timings["quantity"] == "cpu_seconds"].groupby(pair)["value"]
+    seconds = timings[timings["quantity"] == CPU].groupby(pair)["value"]
     trials = run.tables["tuning"].drop_duplicates([*pair, "fold", "candidate"]).groupby(pair).size()
     tuning = (trials * seconds.mean()).sum() * run.manifest["config"]["tune"]["realizations"]
     reused = ", ".join(dict.fromkeys(row["name"] for row in run.methods if row["reused"]))

@@ -24,7 +24,7 @@ def main(folder: Path, out: Path, config_dir: list[str]) -> None:
     plan = recipe.plan_of(run)
     code, scripts = collecting.code(run, plan)
     collecting.check_definitions(run, plan)
-    collecting.check_training(plan)
+    collecting.check_training(run, plan)
     listed = inputs.listed(plan, run.conditions, config_dirs)
     files = code | collecting.configs(run, config_dirs)
 

@@ -35,6 +35,8 @@ def plan_of(run: Results, **local: Any) -> Plan:
     settings = defaults | stored | LOCAL | local | {"name": run.manifest["name"]}
     settings["tune"] = defaults["tune"] | stored["tune"]
     config.check_values(settings)
+    if settings["seed"] != run.manifest["seed"]:
+        raise UserError("its config and its manifest disagree on the seed")
     settings |= _SCORES_ONLY
 
     # The manifest lists what the sweeps and the overrides came to, so each variant is planned as a method.

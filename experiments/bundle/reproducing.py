@@ -6,12 +6,14 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import chdir, contextmanager
 from dataclasses import replace
+from importlib import util
 from pathlib import Path
 
 from experiments.bundle import archive, inputs, notes, paths, recipe, trust, verdict
 from experiments.bundle.archive import Bundle
 from experiments.datasets import registry
 from experiments.errors import UserError, describe
+from experiments.report import output
 from experiments.run import runner
 from experiments.run.caching import batch, fingerprint
 from experiments.run.planning import preflight
@@ -44,13 +46,13 @@ def main(
         # From here on, a relative path leads nowhere but into the folder.
         with chdir(folder):
             stored, partial = _claims(only, realizations)
-            plan = recipe.plan_of(stored, cache=_CACHE, workers=workers)
+            plan = recipe.plan_of(stored, cache=_CACHE, workers=workers, keep_results_mb=0)
             plan = replace(
                 plan, conditions=[replace(c, indices=c.indices[:realizations]) for c in plan.conditions]
             )
             foreign, cost = trust.foreign_code(plan), notes.cost(stored)
             if foreign and not run_code:
-                raise UserError(_refusal(bundle, held, foreign))
+                raise UserError(_refusal(bundle, held, foreign, plan))
             trust.check_arguments(plan)
             plan = inputs.supplied(plan, held.inputs, places)
             if foreign:
@@ -63,6 +65,7 @@ def main(
             run = runner.run(plan, checked, batches)
         results.write(run, Path(_RUN))
         agree, text = verdict.judge(stored, run, tolerance, partial)
+    text = _printable(text)
     atomic.write(folder / _VERDICT, text + "\n")
     print(
         f"The new scores are in {out / _RUN}, and the bundle's in {out / _UNPACKED / archive.RUN}.\n\n{text}"
@@ -83,6 +86,7 @@ def _check_request(
             raise UserError(f"--data {folder} is not a folder: give the one that holds the input files")
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise UserError(f"{out} is not an empty folder: choose a new --out DIR")
+    output.check_writable("--out", out)
 
 
 @contextmanager
@@ -104,10 +108,15 @@ def _blaming(bundle: Path) -> Iterator[None]:
     """Any value in a stranger's manifest may be absent, or of the wrong type."""
     try:
         yield
-    except UserError:
-        raise
+    except UserError as error:
+        raise UserError(_printable(str(error))) from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
-        raise UserError(f"{bundle} is damaged ({describe(error)}). {archive.MEND}") from None
+        raise UserError(_printable(f"{bundle} is damaged ({describe(error)}). {archive.MEND}")) from None
+
+
+def _printable(text: str) -> str:
+    """A control character in a stranger's name could redraw the terminal."""
+    return re.sub(r"[\0-\b\v-\x1f\x7f-\x9f]", "?", text)
 
 
 def _claims(only: list[str] | None, realizations: int | None) -> tuple[Results, str]:
@@ -116,8 +125,7 @@ def _claims(only: list[str] | None, realizations: int | None) -> tuple[Results, 
         whole = results.read(Path(_UNPACKED, archive.RUN))
     except UserError as error:
         raise UserError(f"{str(error).removesuffix(': run the experiment again')}. {archive.MEND}") from None
-    # Names get printed, and a control character could redraw the terminal.
-    manifest = paths.mapped(whole.manifest, lambda text: re.sub(r"[\0-\b\v-\x1f\x7f-\x9f]", "?", text))
+    manifest = paths.mapped(whole.manifest, _printable)
     part, limits = Results(manifest, whole.tables), []
     if only and set(only) != {row["name"] for row in part.methods}:
         part = selection.selected(part, only)
@@ -130,13 +138,16 @@ def _claims(only: list[str] | None, realizations: int | None) -> tuple[Results, 
     return part, ", and ".join(limits)
 
 
-def _refusal(bundle: Path, held: Bundle, foreign: list[str]) -> str:
+def _refusal(bundle: Path, held: Bundle, foreign: list[str], plan: Plan) -> str:
     files = sorted(held.below(archive.PYTHON, archive.MATLAB))
     lines = [f"{bundle} would run code that is not Tycoon's, so nothing was run:"]
     lines += [f"  {name!r}" for name in foreign]
     lines += ["It holds these source files:"] * bool(files) + [f"  {name}" for name in files]
     mend = "Unzip it and read them. If you trust them" if files else "If you trust that code"
-    return "\n".join([*lines, f"{mend}, add --run-code. Or leave a method out, with --only."])
+    safe = [each for each in plan.variants if not trust.foreign_code(replace(plan, variants=[each]))]
+    return "\n".join(
+        [*lines, f"{mend}, add --run-code." + " Or leave a method out, with --only." * bool(safe)]
+    )
 
 
 def _with_code(plan: Plan, held: Bundle, folder: Path) -> Plan:
@@ -144,6 +155,9 @@ def _with_code(plan: Plan, held: Bundle, folder: Path) -> Plan:
     archive.unpack(held.below(archive.PYTHON, archive.MATLAB, archive.CONF), folder)
     sys.path.append(str(folder / archive.PYTHON))  # Last, as the author's folder was.
     fingerprint.forget()
+    for target in trust.foreign_code(plan):
+        if not target.endswith(".m") and not util.find_spec(module := target.partition(".")[0]):
+            raise UserError(f"the bundle lacks the module {module}: install it if requirements.txt names it")
     for entry in users_code.entries(plan):
         modules = users_code.files(replace(entry, options=paths.nested(entry))).values()
         for name, path in (each for found in modules for each in found.items()):

@@ -6,7 +6,7 @@ import pandas as pd
 from experiments.bundle import paths
 from experiments.report.markup import text
 from experiments.report.tables.table import Table
-from experiments.report.wording import Wording
+from experiments.report.wording import Wording, format_arguments
 from experiments.stored import joining
 from experiments.stored.cases import CASE
 from experiments.stored.results import Results
@@ -34,7 +34,20 @@ def judge(stored: Results, run: Results, tolerance: float, partial: str) -> tupl
         outcome = f"All {len(scores):,} scores agree: they are bit-identical"
     table = [] if scores.empty else [text.to_plain(_table(scores, stored, tolerance))]
     closing = f"{outcome}." + f" The check was PARTIAL: {partial}." * bool(partial)
-    return agree, "\n".join([*table, *_failures(stored, run), *_causes(stored, run), closing])
+    lines = [text.to_plain(_computed(run)), *table, *_failures(stored, run), *_causes(stored, run), closing]
+    return agree, "\n".join(lines)
+
+
+def _computed(run: Results) -> Table:
+    """From the calls themselves, since a bundle's labels and its copy of the config prove nothing."""
+    drawn = [(kind, row[kind]) for kind in ("signal", "noise") for row in run.conditions]
+    entries = [*drawn, *(("method", row) for row in run.methods), *(("metric", row) for row in run.metrics)]
+    rows = {}
+    for kind, row in entries:
+        arguments = format_arguments(row["params"] | dict.fromkeys(row.get("tuned", ()), "tuned"))
+        rows[f"{kind} {row['name']}", f"{row['target']}({paths.without_folders(arguments)})"] = None
+    title = f"Computed here, with seed {run.manifest['seed']}"
+    return Table.of_prose(title, ["Name", "Call"], list(map(list, rows)))
 
 
 def _differences(stored: Results, run: Results) -> pd.DataFrame:

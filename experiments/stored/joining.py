@@ -24,7 +24,8 @@ def origin(manifest: Row) -> str:
 def same_settings(method: Row, other: Row) -> bool:
     tuned_alike = method["tuned"] == other["tuned"] and _agree("search", method, other)
     ours, theirs = (each.get("trained", {}).get("definition") for each in (method, other))
-    return _same_call(method, other) and tuned_alike and ours == theirs
+    same_files = method.get("files", []) == other.get("files", [])
+    return _same_call(method, other) and tuned_alike and ours == theirs and same_files
 
 
 def same_config(condition: Row, other: Row) -> bool:

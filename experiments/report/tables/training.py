@@ -30,8 +30,8 @@ def _sentence(label: str, trained: Row) -> str:
     sources = trained["sources"]
     signals, noises = (_names([each[kind] for each in sources]) for kind in ("signal", "noise"))
     return (
-        f"{label} was trained on {trained['realizations'] * len(sources)} realizations that are neither "
-        f"scored nor used in tuning (signal: {signals}; noise: {noises})."
+        f"{label} was trained on {trained['realizations'] * len(sources)} realizations, drawn apart from "
+        f"those that are scored or used in tuning (signal: {signals}; noise: {noises})."
     )
 
 

@@ -45,7 +45,10 @@ def program() -> list[object]:
     """Every file of ours, and the libraries that we name. It is coarser than `code`, and far quicker."""
     root = Path(tycoon.__file__).parents[1]
     files = sorted(
-        path for name in OUR_PACKAGES for end in ("py", "html") for path in (root / name).rglob(f"*.{end}")
+        path
+        for name in OUR_PACKAGES
+        for end in ("py", "html", "js")
+        for path in (root / name).rglob(f"*.{end}")
     )
     libraries = {}
     with suppress(metadata.PackageNotFoundError):
@@ -132,6 +135,13 @@ def map_files(value: Any, change: Callable[[Path], Any]) -> Any:
     if isinstance(value, str) and os.path.isfile(path := os.path.expanduser(value)):  # noqa: PTH111, PTH113
         return change(Path(path))
     return value
+
+
+def named_files(value: Any) -> list[str]:
+    """The digest of each file that an argument names."""
+    named: list[Path] = []
+    map_files(value, named.append)
+    return list(map(file_digest, named))
 
 
 def edited() -> bool:

@@ -140,6 +140,7 @@ def _method(plan: Plan, variant: Variant, label_is_shared: bool) -> dict[str, An
         "tuned": list(variant.candidates),
         "search": _search(plan, variant) if variant.candidates else None,
         "code": fingerprint.code(method),
+        "files": further_files(variant),
         "quoted": method.options.get("quoted") if as_in_paper else None,
         "true_noise": method.options.get("true_noise"),
         "yardstick": bool(method.options.get("yardstick")),
@@ -148,6 +149,11 @@ def _method(plan: Plan, variant: Variant, label_is_shared: bool) -> dict[str, An
         "developed_on": method.options.get("developed_on"),
         "reused": None,
     }
+
+
+def further_files(variant: Variant) -> list[str]:
+    """The digests of the files that tuning and training name. A definition covers those of the arguments."""
+    return fingerprint.named_files([variant.candidates, variant.method.options.get("train")])
 
 
 def _search(plan: Plan, variant: Variant) -> str:

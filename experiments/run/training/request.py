@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -140,6 +139,4 @@ def _leak(source: Source, scored_files: set[str], scored: Scored, seed: int) -> 
 
 
 def _files(entry: Entry) -> set[str]:
-    named: list[Path] = []
-    fingerprint.map_files(entry.params, named.append)
-    return set(map(fingerprint.file_digest, named))
+    return set(fingerprint.named_files(entry.params))

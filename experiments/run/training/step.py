@@ -21,7 +21,9 @@ def train(training: "Training") -> bytes:
     examples = []
     # Unlike the levels of a sweep, no two sources share their random numbers.
     for index, (signal, noise) in enumerate(training.sources * training.realizations):
-        truth, samples = inputs.draw(signal, noise, training.seed, index, training=True)
+        # A file's rows are taken in turn for each noise.
+        number = index // len(training.sources) if signal.takes("realization") else index
+        truth, samples = inputs.draw(signal, noise, training.seed, number, training=True)
         if samples.ndim == 2 and not training.channels:
             truth, samples = truth.first_channel(), samples[0]
         examples.append((samples, truth))

@@ -103,7 +103,7 @@ def test_a_pulse_with_a_dropout_is_shown_as_it_was_analysed(with_page, visit):
 
 
 def test_each_method_has_its_picture_and_the_page_says_what_it_lacks(with_page, visit, monkeypatch):
-    monkeypatch.setattr(data, "MOST_VALUES", 2000)
+    monkeypatch.setattr(data, "MOST_VALUES", 6000)
     times = np.arange(12000) / 200
     np.save("my tone.npy", np.cos(2 * np.pi * 30 * times))
     run("--fs 200 --method stft analyze_mine.tone --set at=70 --band 0 100 --end 55", "my tone.npy")
@@ -119,7 +119,7 @@ def test_each_method_has_its_picture_and_the_page_says_what_it_lacks(with_page, 
 
     start, end = reader.zoom(20, 2)
     assert reader.limits(2, "x") == [start, end] and "envelope" in reader.ask(0, "plot.title.text")
-    assert "only an envelope over each 0.06 s" in page.inner_text("#limits")
+    assert "only an envelope over each 0.02 s" in page.inner_text("#limits")
     assert main(shlex.split(page.inner_text("#command"))[2:]) == 0
     (stored,) = map(np.load, Path("out").glob("*/tfr.npz"))
     assert stored["times"][[0, -1]] == pytest.approx([start, end], abs=0.01) and len(stored["methods"]) == 2

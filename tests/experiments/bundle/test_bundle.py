@@ -96,11 +96,13 @@ def test_what_changed_since_the_run_is_not_bundled(lab):
     lab.write("helper.py", "")
     lab.write("weights.txt", "1")
     nested = "methods.low._target_=toys.wrapped", "methods.low.by._target_=teacher.teach"
-    assert lab.run(*nested, "methods.low.weights=weights.txt", "only=low", "realizations=1") == 0
-    for name in ("helper.py", "my conf (1)/exp/toy.yaml", "weights.txt"):
+    lab.write("tried.txt", "1")
+    tuned = "+methods.low._tune_.more=[tried.txt]", "tune.methods=[low]", "tune.realizations=1"
+    assert lab.run(*nested, *tuned, "methods.low.weights=weights.txt", "only=low", "realizations=1") == 0
+    for name in ("helper.py", "my conf (1)/exp/toy.yaml", "weights.txt", "tried.txt"):
         lab.write(name, (before := Path(name).read_text()) + "\n# edited")
         assert lab.main("bundle", "out", "--out", "paper.zip") == 2
-        assert name in lab.err and "changed" in lab.err
+        assert name.replace("tried.txt", "_tune_") in lab.err and "changed" in lab.err
         lab.write(name, before)
     assert lab.main("bundle", "out", "--out", "weights.txt") == 2
     assert Path("weights.txt").read_text() == "1"
@@ -158,7 +160,8 @@ def test_the_sample_runs_its_code_only_when_asked(lab):
     assert "sample_method.line" in lab.err and "code/python/sample_helper.py" in lab.err
     assert not Path("check").exists() and "sample_method" not in sys.modules
     assert reproduce(lab, SAMPLE, "--run-code") == 0
-    assert "All 8 scores agree" in Path("check/verdict.txt").read_text(encoding="utf-8")
+    verdict = Path("check/verdict.txt").read_text(encoding="utf-8")
+    assert "All 8 scores agree" in verdict and "with seed 0" in verdict and "sample_method.line(" in verdict
 
 
 def test_settings_and_files_of_a_bundle_reach_nothing_outside(lab):
@@ -202,6 +205,8 @@ def signal(manifest):
         (lambda m: m["config"]["metrics"]["D"].update(_target_="baselines.stft.np.save"), "np.save"),
         (lambda m: m["methods"][1]["params"].update(a=[{"_target_": "toys.line"}]), "toys.line"),
         (lambda m: signal(m).clear(), "damaged"),
+        (lambda m: m.update(seed=7), "disagree on the seed"),
+        (lambda m: m["methods"][1]["params"].update({"\x1b[2J": 1}), "?[2J"),
         (lambda m: m["config"].update(also=[{"signal": {"_target_": "toys.line"}}]), "toys.line"),
         (lambda m: stft_config(m).update(_target_="toys.line"), "disagree"),
         (lambda m: signal(m)["params"].update(path="../toys.py"), "outside the bundle"),
@@ -226,6 +231,7 @@ def link():
     [
         ("conf/../../x", 0, "not a plain path"),
         ("/x", 0, "not a plain path"),
+        ("conf/" + "x" * 300, 0, "not a plain path"),
         ("conf\\..\\x", 0, "not a plain path"),
         (link(), 0, "a link"),
         (SCORES, 0, "twice"),

@@ -62,6 +62,30 @@ def test_blunders_are_counted_by_property_and_the_worst_can_be_repeated(counted)
     assert "Of 3 scores, 0 got worse" in lab.out
 
 
+def test_the_command_that_repeats_a_draw_takes_the_tuned_settings_and_tunes_nothing(lab):
+    tuned = "+methods.low._tune_.at=[3,1,2]", "tune.methods=[low]", "only=low", "cache=false", "worst=1"
+    assert lab.run(*tuned, "out='my run'") == 0
+    command = re.search(r"tycoon (run .* 'reuse=.*')", lab.out)[1]
+    assert lab.main(*shlex.split(command), "out=one") == 0 and len(lab.calls) <= 3, lab.err
+    (realization,) = {row["realization"] for row in lab.table("scores", "one")}
+    assert lab.table("scores", "one") == [
+        r for r in lab.table("scores", "my run") if r["realization"] == realization
+    ]
+    assert (
+        lab.table("tuning", "one") == lab.table("tuning", "my run") and "reuse=false tunes again" in lab.out
+    )
+
+
+def test_a_signal_with_noise_of_its_own_is_not_called_clean(lab):
+    assert (
+        lab.main(
+            "run", "+exp=stress", "only=stft", "realizations=2", "tune.methods=[]", "workers=1", "out=out"
+        )
+        == 0
+    )
+    assert "Clean" not in (lab.folder / "out/report.html").read_text(encoding="utf-8").partition("<pre>")[0]
+
+
 def test_compare_lists_the_case_that_got_worse_and_never_pairs_other_draws(counted):
     lab = counted
     assert lab.main(*RUN, *SAMPLE, "methods.mine.wrong_on=4", "out=later") == 0

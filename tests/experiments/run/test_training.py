@@ -1,3 +1,4 @@
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -115,3 +116,13 @@ def test_a_trainer_from_python_and_a_users_word_on_its_origin(lab):
     assert scores["net"] == scores["high"]
     assert "net was developed on birdsong" in repr(results) and "this project" not in repr(results)
     assert not Path(".cache").exists()
+
+
+def test_each_noise_gets_every_row_of_a_file_and_a_selection_that_would_train_anew_is_not_bundled(lab):
+    rows = np.random.default_rng(0).normal(size=(2, 50))
+    np.savez("mine.npz", s=rows, fs=10, if1=1.0, am1=1)
+    lab.write("my conf (1)/signal/own.yaml", "_target_: experiments.signals.files.from_file\npath: mine.npz")
+    assert lab.run("+sweep.noise=[none,white]", f"{STEP}._signals_=[own]") == 0
+    assert {str(zlib.crc32(row.tobytes())) for row in rows} < set(trainings()[0].split())
+    assert lab.main("report", "out", "--noises", "white", "--out", "part") == 0
+    assert lab.main("bundle", "part", "--out", "paper.zip") == 2 and "this selection leaves out" in lab.err

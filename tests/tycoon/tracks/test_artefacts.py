@@ -33,6 +33,16 @@ def test_a_rhythm_goes_on_through_a_dropout():
     assert followed(tfr, rate) > 0.95
 
 
+@pytest.mark.parametrize("fill", ["zeros", "a line"])
+@pytest.mark.parametrize("start", [6, 12, 18])
+def test_a_blank_stretch_is_no_quiet_passage_when_a_band_is_given(fill, start):
+    x, rate = heart()
+    kept = abs(T - start - 2.5) > 2.5
+    x = np.where(kept, x, 0 if fill == "zeros" else np.interp(T, T[kept], x[kept]))
+    frequency = tycoon.track_transform(x, FS, band=(0, 30)).sources[0].frequency
+    assert np.mean(abs(frequency / rate - 1)[kept] < 0.05) > 0.8
+
+
 @pytest.mark.parametrize("offset", [300.0 * (T > 13), 500.0 * (T > 0)], ids=["step", "first sample"])
 def test_a_tone_is_found_on_a_jump_far_above_it(offset):
     assert rates_of(tycoon.track_transform(np.sin(2 * np.pi * 7 * T) + offset, FS)) == pytest.approx(

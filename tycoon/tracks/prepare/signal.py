@@ -34,8 +34,8 @@ _SourcePriors = tuple[SourcePrior, ...]
 class PreparedSignal:
     """`signal` has one in `factor` of the caller's samples, in units of `unit` by channel.
 
-    `sounding` is false in digital silence, and `dropouts` are in the caller's samples. The other fields are as
-    in `Problem`.
+    `sounding` is false in digital silence, and `dropouts` are in the caller's samples. The other fields are
+    as in `Problem`.
     """
 
     signal: Real

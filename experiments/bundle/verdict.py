@@ -42,7 +42,7 @@ def _computed(run: Results) -> Table:
     """From the calls themselves, since a bundle's labels and its copy of the config prove nothing."""
     drawn = [(kind, row[kind]) for kind in ("signal", "noise") for row in run.conditions]
     entries = [*drawn, *(("method", row) for row in run.methods), *(("metric", row) for row in run.metrics)]
-    rows = {}
+    rows: dict[tuple[str, str], None] = {}
     for kind, row in entries:
         arguments = format_arguments(row["params"] | dict.fromkeys(row.get("tuned", ()), "tuned"))
         rows[f"{kind} {row['name']}", f"{row['target']}({paths.without_folders(arguments)})"] = None

@@ -44,6 +44,8 @@ class MethodResult:
 
     @property
     def title(self) -> str:
+        if self.on_spectrogram and not self.shown_sources:
+            return f"Spectrogram: {self.method.label} found no source"
         return self.method.label + ", on a spectrogram" * self.on_spectrogram
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 from experiments.analyze.compute.baseline import Detrended
 from experiments.analyze.compute.display import Display
 from experiments.analyze.compute.result import MethodResult
+from experiments.analyze.compute.run import MAX_COLUMNS
 from experiments.analyze.compute.shown_source import MOST_DRAWN, Z_95
 from experiments.analyze.compute.units import rate_unit
 from experiments.analyze.output.tables import source_rows
@@ -56,14 +57,14 @@ def picture(result: MethodResult, recording: Recording, display: Display, cells:
     column_edges = _even_edges(times, min(len(times), cells // (len(row_edges) - 1)))
     power = _pool(_pool(result.power, freqs, row_edges).T, times, column_edges).T
     decibels = 10 * np.log10(np.maximum(power / (power.max() or 1.0), 1e-12))
-    step = column_edges[1] - column_edges[0]
     return {
         "name": result.title,
         "decibels": np.rint(np.maximum(decibels, -display.range_db)).astype(np.int8).ravel(),
         "floor": round(-display.range_db),
         "times": {"from": column_edges[0], "to": column_edges[-1], "count": power.shape[1]},
         "freqs": {"from": row_edges[0], "to": row_edges[-1], "count": len(power), "isLog": display.is_log},
-        "skipsSamples": bool(step * display.units.seconds * recording.fs > 1.5),
+        # Fewer columns than this are all that the method has, however short the stretch.
+        "isReduced": len(times) > MAX_COLUMNS // 2 and recording.length > power.shape[1],
     }
 
 

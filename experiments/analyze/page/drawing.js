@@ -3,7 +3,7 @@
 // What data.py holds, with the plots. Bokeh hands it over when they are ready.
 let view = null;
 let isDrawingDue = false;
-// A picture or a stored envelope is coarse once a column is wider than this, in pixels.
+// In pixels: a picture is coarse once a column is wider than this, and an envelope once it is wider than 1.
 const COARSE = 4;
 
 const element = (id) => document.getElementById(id);
@@ -115,13 +115,13 @@ function withUsualBand({ values, spread }) {
 function describeLimits() {
   const { start, end } = timeRange();
   const isCoarse = (step) => step * view.waveform.plot.inner_width > COARSE * (end - start);
-  const steps = view.pictures.map(({ times, skipsSamples }) => (skipsSamples * (times.to - times.from)) / times.count);
+  const steps = view.pictures.map(({ times, isReduced }) => (isReduced * (times.to - times.from)) / times.count);
   const limits = [
     view.waveform.high && isCoarse(view.waveform.step * COARSE) && `an envelope over each ${duration(view.waveform.step)}`,
     isCoarse(Math.max(...steps)) && `a column of picture for each ${duration(Math.max(...steps))}`,
     view.soundsEnd !== null && end > view.soundsEnd && `sound up to ${rounded(view.soundsEnd, 5)} ${view.units.time}`,
   ].filter(Boolean);
-  const [from, to] = [start, end].map((time) => `${clockTime(time * view.units.seconds, (end - start) * view.units.seconds)}s`);
+  const [from, to] = [start, end].map((time) => clockTime(time, end - start) + view.units.time);
   const command = `${view.command} --start ${from} --end ${to} --out ${view.folder}_${from}_${to}`;
   element("limits").textContent = limits.length ? `This page keeps only ${limits.join(", and ")}. To analyse the stretch in view:` : "";
   element("command").textContent = limits.length ? command : "";

@@ -18,6 +18,8 @@ from tycoon.io import Recording
 
 # The shares of the height. All pictures together get the second, but each at least the first.
 _WAVEFORM_SHARE, _PICTURE_SHARE, _RATE_SHARE = 2, 5, 3.5
+# So many pictures leave room for a whole label, and so many fit in a window with the axis of time below.
+_ROOMY, _IN_ONE_WINDOW = 2, 4
 _MOST_GAPS, _FEWEST_SAMPLES = 1000, 20
 _TOOLS = "pan,xwheel_zoom,box_zoom,xzoom_in,xzoom_out,reset"
 # They darken late, so that a busy picture leaves the ridges and the curves over it visible.
@@ -46,7 +48,8 @@ def make_plots(recording: Recording, display: Display, results: list[MethodResul
     waveform = _new_plot(time, models.Range1d(), "Waveform", "")
     waveform.patches(**_blank("xs", "ys"), color="#333", line_width=0.7, name="envelope")
     waveform.line(**_blank("x", "y"), color="#333", name="samples")
-    pictures = [_new_picture(time, frequency, result, display) for result in results]
+    label = f"Frequency ({units.frequency})" if len(results) <= _ROOMY else units.frequency
+    pictures = [_new_picture(time, frequency, result, display, label) for result in results]
     rates = [_new_rate_plot(time)] * any(result.shown_sources for result in results)
     plots = [waveform, *pictures, *rates]
 
@@ -54,7 +57,8 @@ def make_plots(recording: Recording, display: Display, results: list[MethodResul
     for index, plot in enumerate(plots):
         plot.vstrip(*gaps.T, color=_GAP, alpha=0.3, name="gaps")
         plot.add_layout(Span(dimension="height", line_color="crimson", line_width=2, name="cursor"))
-        plot.xaxis.visible = plot is plots[-1]
+        plot.xaxis.visible = plot is plots[-1] or (plot is waveform and len(results) > _IN_ONE_WINDOW)
+        plot.xaxis.formatter.use_scientific = False
         plot.js_on_event("mousemove", models.CustomJS(code=f"pointAt({index}, cb_obj)"))
         plot.js_on_event("tap", models.CustomJS(code=f"pointAt({index}, cb_obj); seek(cb_obj.x)"))
         plot.js_on_change("inner_height", models.CustomJS(code="drawSoon()"))
@@ -63,7 +67,6 @@ def make_plots(recording: Recording, display: Display, results: list[MethodResul
     for end in ("start", "end"):
         frequency.js_on_change(end, models.CustomJS(code="drawSoon()"))
     plots[-1].xaxis[0].update(axis_label=f"Time ({units.time})", axis_label_standoff=0)
-    plots[-1].xaxis.formatter.use_scientific = False
 
     layout: Any = gridplot(plots, ncols=1, sizing_mode="stretch_both", toolbar_location="right")
     layout.toolbar.logo = None
@@ -89,9 +92,9 @@ def _blank(*columns: str) -> dict[str, Any]:
     return {name: name for name in columns} | {"source": {name: [] for name in columns}}
 
 
-def _new_picture(time: Any, frequency: Any, result: MethodResult, display: Display) -> Any:
-    scale, label = "log" if display.is_log else "linear", display.units.frequency
-    plot = _new_plot(time, frequency, result.title, f"Frequency ({label})", y_axis_type=scale)
+def _new_picture(time: Any, frequency: Any, result: MethodResult, display: Display, label: str) -> Any:
+    scale = "log" if display.is_log else "linear"
+    plot = _new_plot(time, frequency, result.title, label, y_axis_type=scale)
     if display.is_log and len(ticks := log_ticks(frequency.start, frequency.end)) > 2:
         plot.yaxis[0].update(ticker=ticks, formatter=models.PrintfTickFormatter(format="%g"))
     greys = models.LinearColorMapper(palette=_GREYS, low=-display.range_db, high=0)

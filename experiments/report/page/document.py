@@ -62,9 +62,9 @@ def _scope_note(menus: list[str], followed: str) -> str:
     ignored = [name for name in menus if name not in followed.split()]
     if not ignored:
         return ""
-    note = "The menus do not change this section."
+    note = "This section does not follow the menus."
     if len(ignored) < len(menus):
-        note = f"The menu of {' and of '.join(ignored)} does not change this section."
+        note = f"This section does not follow the choice of {' or '.join(ignored)}."
     return f'<p class="note scope">{note}</p>\n'
 
 

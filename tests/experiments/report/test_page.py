@@ -55,7 +55,7 @@ def test_every_section_follows_the_menus_or_says_so_and_a_link_holds_the_view(fo
         before = sections()
         page.select_option(f"#{name}", choice)
         for (earlier, _), (text, note) in zip(before, sections(), strict=True):
-            assert (text == earlier) == (f"of {name}" in note or "menus do not" in note), text[:40]
+            assert (text == earlier) == (name in note or "the menus" in note), text[:40]
     page.select_option("#method", index=1)
     page.click("nav >> text=Defeats")
     page.wait_for_url("**/*section=defeats")

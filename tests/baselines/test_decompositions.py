@@ -131,7 +131,8 @@ def test_acmd_gives_the_mode_in_the_signals_units():
     [
         (acmd, literature.acmd_vibrato, {"sigma_samples": 8}),
         (vncmd, literature.acmd_vibrato, {"alpha": 0.1, "sigma_samples": 6}),
-        (vncmd, literature.vncmd_crossing, {"alpha": 1e-4}),
+        # With a wider band it does not converge, and the result depends on the processor's rounding.
+        (vncmd, literature.vncmd_crossing, {"alpha": 1e-5}),
     ],
 )
 def test_a_chirp_mode_decomposition_follows_its_authors_example(method, draw, settings):

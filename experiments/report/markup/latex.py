@@ -23,6 +23,11 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "±": r"$\pm$",
     "×": r"$\times$",
     "≈": r"$\approx$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "·": r"$\cdot$",
+    "°": r"$^\circ$",
+    "µ": r"$\mu$",  # the micro sign, which is not the Greek letter
     "–": "--",
     "†": r"$^\dagger$",
     "−": "$-$",
@@ -30,6 +35,7 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "ø": r"\o{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+_SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 )
@@ -141,6 +147,9 @@ def _escape(text: str) -> str:
 def _escape_character(character: str) -> str:
     if character in _LATEX or " " <= character <= "~":
         return _LATEX.get(character, character)
+    script = unicodedata.decomposition(character).partition(" ")[0]
+    if script in _SCRIPTS:
+        return f"{_SCRIPTS[script]}{{{_escape(unicodedata.normalize('NFKC', character))}}}"
     letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"

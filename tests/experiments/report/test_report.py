@@ -231,6 +231,14 @@ def test_long_prose_is_split_to_fit_the_page(tmp_path):
     assert text.count("Signal 11") == 1
 
 
+def test_latex_spells_units_and_every_character_of_our_configs():
+    ours = "".join(path.read_text(encoding="utf-8") for path in catalog.CONF.rglob("*.yaml"))
+    table = Table.of_prose("Units", ["Unit"], [["Hz², f₁, µV·s⁻¹"], ["".join(sorted(set(ours)))]])
+    (text,) = latex.to_files("odd", [table]).values()
+    assert r"Hz\textsuperscript{2}, f\textsubscript{1}, $\mu$V$\cdot$s\textsuperscript{$-$}" in text
+    assert "(U+" not in text
+
+
 def test_pictures_for_a_narrow_column_fit_the_page(leaderboard):
     sheets = {name: figure for name, _, figure in pictures.draw_first_realizations(leaderboard, 3.35)}
     assert max(figure.get_figheight() for figure in sheets.values()) <= 9.5

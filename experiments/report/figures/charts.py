@@ -49,6 +49,7 @@ def draw_distributions(summary: Summary, width: float) -> Figures:
         ax.set(xlabel=escape(metric["label"]), ylim=(len(variants) - 0.5, -0.5))
         ax.set_title(wrap(title, 0.7 * width / across) if len(groups) > 1 else "")
         ax.use_sticky_edges = False
+        set_scale(ax, "x", scores["value"], 300)
     caption = (
         f"Every score, with the median, quartiles and range. {wording.INCOMPLETE} marks an incomplete set."
     )

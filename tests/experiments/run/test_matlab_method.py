@@ -29,6 +29,11 @@ def test_a_file_is_tuned_cached_and_isolated_like_a_function(lab):
     assert scores("mine") == pytest.approx(scores("low"))
     assert lab.run(*request, *tuning) == 0
     assert "0 computed" in lab.out
+    assert lab.main("bundle", "out", "--out", "paper.zip") == 0
+    reproduce = "reproduce", "paper.zip", "--out", "check", "--workers", "1"
+    assert lab.main(*reproduce) == 2 and "mine.m" in lab.err
+    Path("m (1)/divisor.m").unlink()
+    assert lab.main(*reproduce, "--run-code") == 0 and "bit-identical" in lab.out
     Path("m (1)/divisor.m").write_text("function d = divisor()\n  d = 2;\nend\n")
     assert lab.run(*request, "sweep.methods.mine.at=[-1,9,1.0]", "timeout=4") == 1
     assert scores("mine") != pytest.approx(scores("low"))

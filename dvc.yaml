@@ -15,8 +15,6 @@ stages:
       - machines
       - speed
       - stress
-      - bound
-      - resolution
       - transients
     do:
       cmd: python -m experiments run +exp=${item}
@@ -51,9 +49,9 @@ stages:
         - results/${item}/manifest.json: {cache: false, persist: true}
         - results/${item}/pictures.npz: {cache: false, persist: true}
         - results/${item}/table.md: {cache: false}
-  # Its files are too large for git as a run writes them.
+  # Their files are too large for git as a run writes them.
   packed:
-    foreach: [leaderboard]
+    foreach: [leaderboard, bound, resolution]
     do:
       cmd:
         - python -m experiments run +exp=${item}

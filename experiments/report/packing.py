@@ -13,7 +13,8 @@ from experiments.stored import atomic, results
 
 MOST_BYTES = 1_000_000
 # Further digits of a score do not compress, and differ between processors.
-_DIGITS = {"scores": 7}
+_DIGITS = {"scores": 6}
+_PRESET = 6 | lzma.PRESET_EXTREME
 
 
 def pack(folder: Path, most_bytes: int = MOST_BYTES) -> None:
@@ -33,7 +34,7 @@ def pack(folder: Path, most_bytes: int = MOST_BYTES) -> None:
     np.savez(archive, **arrays)
     contents[results.PICTURES] = archive.getvalue()
     for name in filter(too_large, contents):
-        atomic.write(results.packed(folder / name), lzma.compress(contents[name]))
+        atomic.write(results.packed(folder / name), lzma.compress(contents[name], preset=_PRESET))
         (folder / name).unlink()
     # Rounding can make a tie, and the tables must be those of the stored scores.
     build.build(folder, quiet=True)

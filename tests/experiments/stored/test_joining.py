@@ -42,7 +42,7 @@ def test_a_packed_run_is_read_joined_reported_and_replaced(lab, published):
     assert not [path for kind in ("csv", "npz", "html") for path in published.glob(f"*.{kind}")]
     packed = results.read(published)
     for name, table in plain.tables.items():
-        pd.testing.assert_frame_equal(packed.tables[name], table, rtol=1e-6, atol=0)
+        pd.testing.assert_frame_equal(packed.tables[name], table, rtol=5e-6, atol=0)  # Six digits.
     assert plain.pictures
     np.testing.assert_equal(packed.pictures, plain.pictures)
     assert lab.run(*MINE, "out=joined") == 0

@@ -81,6 +81,7 @@ def iterative_filtering(
     sifter = FIF(delta=delta, alpha=alpha, NIMFs=modes, MaxInner=iterations, Xi=xi)
     # It prints as it goes, whatever it is told.
     with redirect_stdout(io.StringIO()):
-        # Its filters are periodic, and would join the two ends.
-        sifter.run(np.concatenate([canvas.samples, canvas.samples[::-1]]))
+        # Its filters are periodic, and would join the two ends. The mirror repeats no sample,
+        # as its search for extrema can fail on neighbours that differ only by rounding.
+        sifter.run(np.concatenate([canvas.samples, canvas.samples[-2:0:-1]]))
     return hilbert_spectrum(canvas, sifter.IMC[:-1, : canvas.length])

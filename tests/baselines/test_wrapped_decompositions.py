@@ -9,6 +9,7 @@ from PyEMD import CEEMDAN
 from baselines.ceemdan_hs import ceemdan_hs
 from baselines.ewt import ewt
 from baselines.iterative_filtering import iterative_filtering
+from experiments.signals.bank.envelopes import damped_tones
 
 N = np.arange(300)
 INNER = slice(60, 240)
@@ -45,6 +46,13 @@ def test_iterative_filtering_parts_two_tones_in_silence(capsys):
     ]
     assert np.allclose(modes[:2], TONES[:, INNER], atol=0.1)
     assert capsys.readouterr().out == ""
+
+
+def test_iterative_filtering_sifts_a_signal_whose_mode_crosses_zero_next_to_its_end():
+    pytest.importorskip("fifpy")
+    x = damped_tones(np.random.default_rng(np.random.SeedSequence(0, spawn_key=(0, 1, 0))), 0.06).samples
+    modes = iterative_filtering(x, 1, modes=9, xi=2.5, delta=1e-6).components
+    assert np.var(x - sum(each.signal for each in modes)) < 0.01 * np.var(x)
 
 
 def test_a_signal_that_the_libraries_fail_on_gives_a_result_or_advice():

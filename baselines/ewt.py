@@ -111,7 +111,6 @@ def _cuts(pyewt: ModuleType, spectrum: Real, modes: int, detect: str) -> Real:
             spectrum, pyewt.Default_Params() | {"N": modes + 1, "detect": detect}
         )
     except (IndexError, ValueError):
-        raise ValueError(
-            f"the spectrum has too few valleys for detect={detect!r}: lower smoothing, or use 'locmax'"
-        ) from None
+        # pyewt fails where the valleys are too few to choose among, so each is a boundary.
+        cuts = 1 + np.flatnonzero(np.diff(np.sign(np.diff(spectrum))) == 2)
     return np.unique(cuts[cuts > 0])

@@ -55,12 +55,12 @@ def test_iterative_filtering_sifts_a_signal_whose_mode_crosses_zero_next_to_its_
     assert np.var(x - sum(each.signal for each in modes)) < 0.01 * np.var(x)
 
 
-def test_a_signal_that_the_libraries_fail_on_gives_a_result_or_advice():
+def test_a_signal_that_the_libraries_fail_on_gives_a_result():
     pytest.importorskip("pyewt"), pytest.importorskip("fifpy")
     assert not iterative_filtering(N == 0, 1).components
     assert ewt((-1) ** N, 1).power[-1].any()
-    with pytest.raises(ValueError, match="lower smoothing"):
-        ewt(N, 1, detect="scalespace", smoothing=0.5)
+    (whole,) = ewt(N, 1, detect="scalespace", smoothing=0.5).components
+    assert np.allclose(whole.signal, centred(N))
 
 
 @pytest.mark.parametrize(("method", "module"), [(ewt, "pyewt"), (iterative_filtering, "fifpy")])

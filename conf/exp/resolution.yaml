@@ -11,7 +11,7 @@ defaults:
   - /method@methods.vmd_hs: vmd_hs
   - /method@methods.acmd: acmd
   - /metric@metrics.resolved: resolved
-  - /metric@metrics.time_followed: time_followed
+  - /metric@metrics.time_resolved: time_resolved
   - override /metric@metrics.D: null
   - override /metric@metrics.D_magnitude: null
   - _self_
@@ -38,7 +38,7 @@ methods: # There is no noise for a threshold to remove.
   acmd: {hop: 4, _tune_: {modes: [2, 3], threshold: [0.0]}}
 tune:
   methods: all
-  metric: time_followed # 0 or 1 would leave the search no slope
+  metric: time_resolved # 0 or 1 would leave the search no slope
   search: coordinates
   realizations: 3
   finalists: 2

@@ -1,5 +1,5 @@
-# 1 if each true line has a curve or a peak of its own for 80% of the time. Its mean is a rate.
-_target_: experiments.metrics.following.resolved
+# 1 if each true line has a component or a peak of its own, clear of any spurious one, for 80% of the time. Its mean is a rate.
+_target_: experiments.metrics.resolution.resolved
 _label_: Resolved
 _higher_is_better_: true
 _rate_: true

@@ -10,7 +10,7 @@ from tycoon import FrequencyCurve, TimeFrequency, checks
 from tycoon.arrays import Real
 
 # In a picture a rate needs a peak of this share of the height due to it, and this far over the median.
-_DUE, _ABOVE_MEDIAN = 0.1, 4.0
+LEAST_SHARE_OF_DUE, _ABOVE_MEDIAN = 0.1, 4.0
 # The indices of curves or of rows, and the samples at which each is near a true rate.
 _Pairs = tuple[np.ndarray, ...]
 
@@ -91,7 +91,7 @@ def shares_held(tfr: TimeFrequency | FrequencyCurve, truth: Signal, tolerance: f
     if isinstance(tfr, TimeFrequency) and curves is None:
         near = [_peaks_near(tfr, truth, part, tolerance) for part in parts]
     else:
-        near = [_curves_near(curves or [], truth, part, tolerance) for part in parts]
+        near = [np.nonzero(curves_near(curves or [], truth, part, tolerance)) for part in parts]
     matched = _match_one_to_one(near, parts, truth.length)
     return [float(hit[part.amplitude > 0].mean()) for hit, part in zip(matched, parts, strict=True)]
 
@@ -127,8 +127,8 @@ def _match_one_to_one(near: list[_Pairs], parts: list[TrueComponent], length: in
     return sparse.csgraph.maximum_bipartite_matching(graph, "column").reshape(len(parts), length) >= 0
 
 
-def _curves_near(curves: list[Real], truth: Signal, part: TrueComponent, tolerance: float) -> _Pairs:
-    """A pulse has no rate within its cycle, so a match on average over the cycle will do."""
+def curves_near(curves: list[Real], truth: Signal, part: TrueComponent, tolerance: float) -> np.ndarray:
+    """Curves × samples. A pulse has no rate within its cycle, so a match on average over it will do."""
     true = np.nan_to_num(part.frequency)
     turns = np.cumsum(np.abs(true)) / truth.fs
     # A cycle runs from pulse to pulse, which is where their true rate jumps.
@@ -138,20 +138,27 @@ def _curves_near(curves: list[Real], truth: Signal, part: TrueComponent, toleran
         error = np.where(present, curve - true, 0)
         matched |= np.abs(error) <= tolerance * np.abs(true)
         matched |= (np.abs(np.bincount(cycle, error)) <= tolerance * np.bincount(cycle, np.abs(true)))[cycle]
-    return np.nonzero(near)
+    return near
+
+
+def column_peaks(power: Real) -> np.ndarray:
+    """A flat top is one peak."""
+    padded = np.pad(power, ((1, 1), (0, 0)))
+    return (power > padded[:-2]) & (power >= padded[2:])
+
+
+def rows_near(freqs: Real, rows: np.ndarray, true: Real, tolerance: float) -> np.ndarray:
+    """Within the tolerance or one row, whichever is wider."""
+    row_height = np.gradient(freqs) if len(freqs) > 1 else np.zeros(1)
+    return np.abs(freqs[rows] - true) <= np.maximum(tolerance * np.abs(true), row_height[rows])
 
 
 def _peaks_near(tfr: TimeFrequency, truth: Signal, part: TrueComponent, tolerance: float) -> _Pairs:
-    """Within the tolerance or one row, whichever is wider."""
     columns, power = column_of_each_sample(tfr.times, truth), tfr.power
-    padded = np.pad(power, ((1, 1), (0, 0)))
-    # A flat top is one peak.
-    peaks = (power > padded[:-2]) & (power >= padded[2:]) & (power > _ABOVE_MEDIAN * np.median(power, axis=0))
+    peaks = column_peaks(power) & (power > _ABOVE_MEDIAN * np.median(power, axis=0))
     rows, where = np.nonzero(peaks[:, columns] & (columns != UNCOVERED))
     loudest = np.max([each.amplitude for each in truth.components], axis=0)
-    due = _DUE * (part.amplitude / np.maximum(loudest, 1e-300)) ** 2 * power.max(axis=0)[columns]
-    row_height = np.gradient(tfr.freqs) if len(tfr.freqs) > 1 else np.zeros(1)
-    true = part.frequency[where]
-    near = np.abs(tfr.freqs[rows] - true) <= np.maximum(tolerance * np.abs(true), row_height[rows])
-    near &= power[rows, columns[where]] >= due[where]
+    due = (part.amplitude / np.maximum(loudest, 1e-300)) ** 2 * power.max(axis=0)[columns]
+    near = rows_near(tfr.freqs, rows, part.frequency[where], tolerance)
+    near &= power[rows, columns[where]] >= LEAST_SHARE_OF_DUE * due[where]
     return rows[near], where[near]

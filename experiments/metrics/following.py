@@ -6,36 +6,6 @@ from experiments.signals import Signal
 from tycoon import FrequencyCurve, TimeFrequency, checks
 
 
-def resolved(tfr: Result, truth: Signal, tolerance: float = 0.03, held: float = 0.8) -> float | None:
-    """1 if every true line has a curve or a peak of its own, as `blunder` matches them; otherwise 0.
-
-    Parameters
-    ----------
-    tfr : TimeFrequency, FrequencyCurve or numpy.ndarray
-        What the method returned.
-    truth : Signal
-    tolerance : float
-        As a share of the line's frequency, unless the signal sets a `line_tolerance`.
-    held : float
-        For at least this share of the time.
-
-    Returns
-    -------
-    float or None
-        None if the result or the truth does not provide for it.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from experiments.signals import TrueComponent
-    >>> truth = Signal(np.zeros(100), 10, [TrueComponent(np.full(100, rate), 1) for rate in (2, 2.02)])
-    >>> resolved(FrequencyCurve(truth.times, np.full(100, 2.01)), truth)
-    0.0
-    """
-    share = time_followed(tfr, truth, tolerance)
-    return None if share is None else float(share >= checks.positive("held", held))
-
-
 def time_followed(tfr: Result, truth: Signal, tolerance: float = 0.03) -> float | None:
     """The share of its time for which the worst-followed true rate is matched, as `blunder` matches it.
 

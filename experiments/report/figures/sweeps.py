@@ -117,7 +117,8 @@ def _draw_maps(
         return
     norm = (LogNorm if 0 < _LOG_SCORE * low <= high else Normalize)(low, high)
     for number, (where, own) in enumerate(points.groupby(np.array(wheres), sort=False), 1):
-        caption = f"Mean {metric['label']}: {where}."
+        grey = " A cell is grey if some of its draws have no score." * bool(own["mean"].isna().any())
+        caption = f"Mean {metric['label']}: {where}.{grey}"
         for part, shown in pages(list(own.groupby("variant")), width, _MAP_INCHES, _MAP_INCHES):
             figure = _draw_map(summary, metric, shown, columns, norm, width)
             yield f"map_{number}{_suffix(summary, metric)}{part}", caption, figure

@@ -8,17 +8,19 @@ from scipy.signal import hilbert
 
 from baselines.emd_hs import emd_hs
 from baselines.maximum_likelihood import maximum_likelihood
+from baselines.sst import sst
 from baselines.stft import stft
 from experiments import catalog
 from experiments.metrics.delay import delay_distance, delay_error
 from experiments.metrics.efficiency import if_bound, if_mse, lost
-from experiments.metrics.following import resolved
+from experiments.metrics.following import time_followed
+from experiments.metrics.resolution import resolved
 from experiments.run.cells import inputs
 from experiments.signals import GroupDelay, Signal, TrueComponent
 from experiments.signals.pairs import two_lines
 from experiments.signals.parametric import parametric
 from experiments.signals.transients import transients
-from tycoon import FrequencyCurve, TimeFrequency
+from tycoon import Component, FrequencyCurve, TimeFrequency
 
 rng = np.random.default_rng
 
@@ -70,6 +72,29 @@ def test_a_spectrogram_resolves_tones_a_few_of_its_bandwidths_apart(sigmas_apart
     distance = truth.components[0].frequency[0] - truth.components[1].frequency[0]
     picture = stft(truth.samples, truth.fs, sigma=sigmas_apart / (2 * np.pi * distance), hop=4)
     assert resolved(picture, truth) == expected
+
+
+@pytest.mark.parametrize(("method", "sigma", "sweep"), [(stft, 1.44, 0), (sst, 0.36, 1), (sst, 1.44, 0)])
+def test_the_sidelobes_of_one_line_do_not_pass_for_a_faint_second_one(method, sigma, sweep):
+    truths = [two_lines(rng(3), spacing, 0.03, sweep) for spacing in (0.04, 0.08, 0.15)]
+    picture = method(truths[0].components[0].signal, 100, sigma=sigma, rows=1601, hop=4)
+    assert any(time_followed(picture, each) > 0.8 for each in truths), "no sidelobe lies on the second line"
+    assert [resolved(picture, each) for each in truths] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("second", "spurious", "expected"), [(0.5, 0, 1), (0.5, 0.3, 1), (0.5, 0.4, 0), (0.1, 0, 0)]
+)
+def test_a_component_resolves_a_line_if_it_is_strong_enough_and_clear_of_spurious_ones(
+    second, spurious, expected
+):
+    truth = Signal(np.zeros(50), 10, [TrueComponent(np.full(50, f), a) for f, a in ((2, 1), (3, 0.5))])
+    found = [
+        Component(np.full(50, a + 0j), np.full(50, f), 10, 0, 50)
+        for f, a in ((2.0, 1), (3.0, second), (4.0, spurious))
+    ]
+    result = TimeFrequency(truth.times, np.arange(2.0), np.zeros((2, 50)), components=found)
+    assert resolved(result, truth) == expected
 
 
 @pytest.mark.parametrize("kind", ["clicks", "flexural", "two modes"])

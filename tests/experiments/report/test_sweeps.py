@@ -46,5 +46,5 @@ def test_two_swept_settings_give_a_map_and_are_not_ranked_as_signals(lab):
     assert summary.rankings == [] and lab.out.count("Rate (%)") == 1
     emd = next(ax for ax in drawn["map_1"].axes if ax.get_title() == "EMD-HS")
     assert emd.collections[0].get_array().tolist() == [[0, 1], [0, 1], [0, 0]]
-    assert {"curve_spacing", "curve_ratio_time_followed"} <= set(drawn)
+    assert {"curve_spacing", "curve_ratio_time_resolved"} <= set(drawn)
     assert summary.tests.query("metric == 'resolved'")[["low", "high"]].abs().max(axis=None) <= 1

@@ -27,19 +27,22 @@ labels:
   ratio: Lower / upper amplitude
 methods: # There is no noise for a threshold to remove.
   tycoon: {_tune_: {threshold: [0.0]}}
-  stft: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}} # The closest pair is three rows apart.
-  sst: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}}
-  sst2: {rows: 1601, hop: 4, _tune_: {threshold: [0.0]}}
-  # These are scored by their components, so a coarse picture will do.
-  emd_hs: {hop: 4, _tune_: {threshold: [0.0]}}
-  iterative_filtering: {hop: 4, _tune_: {modes: [2, 3, 6], threshold: [0.0]}}
-  ewt: {hop: 4, _tune_: {modes: [2, 3, 4], threshold: [0.0]}}
-  vmd_hs: {hop: 4, _tune_: {modes: [2, 3, 4], threshold: [0.0]}}
-  acmd: {hop: 4, _tune_: {modes: [2, 3], threshold: [0.0]}}
+  stft: &fine # The closest pair is three rows apart.
+    rows: 1601
+    hop: 4
+    _tune_: {sigma_samples: [1, 1.6, 2.5, 4, 6, 9, 14, 22, 28, 36, 50, 72, 144, 288], threshold: [0.0]}
+  sst: *fine
+  sst2: *fine
+  # These are scored by their components, so a coarse picture will do. One mode could never pass.
+  emd_hs: {hop: 4, _tune_: {modes: [2, 3, 6], threshold: [0.0]}}
+  ewt: {hop: 4, _tune_: {modes: [2, 3, 4, 6], threshold: [0.0]}}
+  vmd_hs: {hop: 4, _tune_: {modes: [2, 3, 4, 6], threshold: [0.0]}}
+  # These two have too many settings for a grid. ACMD's search starts from a narrow band, as close lines need.
+  iterative_filtering: {hop: 4, _limits_: {modes: [2, 100]}, _tune_: {modes: [2, 3, 6, 14, 40], threshold: [0.0]}}
+  acmd: {hop: 4, alpha0: 1.0e-7, _limits_: {modes: [2, 100]}, _tune_: {modes: [2, 3], threshold: [0.0]}}
 tune:
   methods: all
   metric: time_resolved # 0 or 1 would leave the search no slope
-  search: coordinates
   realizations: 3
   finalists: 2
 pictures: 0

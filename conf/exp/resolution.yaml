@@ -36,7 +36,9 @@ methods: # There is no noise for a threshold to remove.
   # These are scored by their components, so a coarse picture will do. One mode could never pass.
   emd_hs: {hop: 4, _tune_: {modes: [2, 3, 6], threshold: [0.0]}}
   ewt: {hop: 4, _tune_: {modes: [2, 3, 4, 6], threshold: [0.0]}}
-  vmd_hs: {hop: 4, _tune_: {modes: [2, 3, 4, 6], threshold: [0.0]}}
+  vmd_hs:
+    hop: 4
+    _tune_: {modes: [2, 3, 4, 6], alpha: [2.0, 10.0, 50.0, 200.0, 1000.0, 5000.0, 30000.0, 200000.0, 1330000.0, 8840000.0], threshold: [0.0]}
   # These two have too many settings for a grid. ACMD's search starts from a narrow band, as close lines need.
   iterative_filtering: {hop: 4, _limits_: {modes: [2, 100]}, _tune_: {modes: [2, 3, 6, 14, 40], threshold: [0.0]}}
   acmd: {hop: 4, alpha0: 1.0e-7, _limits_: {modes: [2, 100]}, _tune_: {modes: [2, 3], threshold: [0.0]}}

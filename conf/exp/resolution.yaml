@@ -46,5 +46,5 @@ tune:
   methods: all
   metric: time_resolved # 0 or 1 would leave the search no slope
   realizations: 3
-  finalists: 2
+  finalists: 8 # many settings tie on the first draw
 pictures: 0
